@@ -1,0 +1,1 @@
+"""Circuit -> compiled function, and diagrams of cut sets."""

@@ -1,0 +1,112 @@
+"""The array BDD engine: a race between variable orders."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ftbdd.budget import Budget, OutOfMemoryError, OutOfWorkError
+from ftbdd.engines._bdd import Builder
+from ftbdd.engines.diagram import Diagram
+from ftbdd.engines.threads import run_all
+from ftbdd.logic.circuit import Circuit
+from ftbdd.logic.orders import ORDERS
+
+_FIRST_STEPS = 2**15
+_LEADERS = 2
+"""The orders that have got furthest, which get a round's full allowance. This is not the number
+of cores, so that the winner, and with it the last digits, is the same on every machine."""
+_TRAILING_SHARE = 8
+
+
+class _Attempt:
+    def __init__(self, name: str, order: list[int], builder: Builder) -> None:
+        self.name = name
+        self.order = order
+        self.builder = builder
+        self.root: int | None = None
+        self.out_of_memory = False
+
+
+class Race:
+    """Builds the diagram of a circuit that uses all its variables, round by round."""
+
+    def __init__(self, circuit: Circuit) -> None:
+        self._circuit = circuit
+        gates = slice(circuit.variables + 1, None)
+        inputs = circuit.inputs[gates]
+        self._arrays = (
+            np.array(circuit.needs[gates], np.int32),
+            np.cumsum([0, *map(len, inputs)], dtype=np.int32),
+            np.array([literal for each in inputs for literal in each], np.int32),
+        )
+        self._waiting = list(ORDERS)
+        self._attempts: list[_Attempt] = []
+        self.steps = max(_FIRST_STEPS, 8 * len(self._arrays[2]))
+        """What a leading order may have used by the end of the next round."""
+        self.winner = ""
+
+    def finish(self, budget: Budget, max_steps: float = np.inf) -> Diagram:
+        while (diagram := self.run_round(budget)) is None:
+            if self.steps > max_steps:
+                raise OutOfWorkError("no diagram was found with the effort allowed")
+        return diagram
+
+    def run_round(self, budget: Budget) -> Diagram | None:
+        """Raises OutOfMemoryError once no order fits even on its own."""
+        # Most modules are easy, and pay for one order only.
+        while self._waiting:
+            self._enter(self._waiting.pop(0), budget)
+            if diagram := self._advance(self._attempts[-1:], budget, workers=1):
+                return diagram
+        self.steps *= 2
+        self._attempts.sort(key=lambda attempt: -attempt.builder.gates_done)
+        if diagram := self._advance(self._attempts, budget, _LEADERS):
+            return diagram
+        if any(attempt.out_of_memory for attempt in self._attempts):
+            self._attempts.remove(min(self._attempts[::-1], key=lambda a: a.builder.gates_done))
+            self.steps //= 2
+        if not self._attempts:
+            raise budget.memory.exhausted()
+        return None
+
+    def _enter(self, heuristic: Callable[[Circuit], list[int]], budget: Budget) -> None:
+        budget.check()
+        order = [variable - 1 for variable in heuristic(self._circuit)]
+        if all(order != attempt.order for attempt in self._attempts):
+            levels = np.argsort(order).astype(np.int32)
+            try:
+                builder = Builder(*self._arrays, levels, budget)
+            except OutOfMemoryError:
+                return
+            self._attempts.append(_Attempt(heuristic.__name__.replace("_", " "), order, builder))
+
+    def _advance(self, attempts: list[_Attempt], budget: Budget, workers: int) -> Diagram | None:
+        for rank, attempt in enumerate(attempts):
+            attempt.builder.work_limit = self.steps // (1 if rank < _LEADERS else _TRAILING_SHARE)
+        tasks = [partial(self._resume, attempt) for attempt in attempts]
+        run_all(tasks, budget, self._circuit.variables, workers if self.steps > 2**16 else 1)
+        finished = [attempt for attempt in attempts if attempt.root is not None]
+        if not finished:
+            return None
+        best = min(finished, key=lambda attempt: attempt.builder.work)
+        self._attempts, self.winner = [], best.name
+        assert best.root is not None
+        return Diagram(*best.builder.finish(best.root), best.order)
+
+    def _resume(self, attempt: _Attempt, budget: Budget) -> None:
+        builder = attempt.builder
+        attempt.out_of_memory = False
+        if builder.work >= builder.work_limit:
+            return
+        builder.budget = budget
+        try:
+            attempt.root = builder.build(self._circuit.root)
+        except OutOfWorkError:
+            return
+        except OutOfMemoryError:
+            attempt.out_of_memory = True
+            return
+        # The winner is the order with the least work, so the others need go no further.
+        for other in self._attempts:
+            other.builder.work_limit = min(other.builder.work_limit, builder.work + 1)

@@ -1,0 +1,36 @@
+"""The child process of the dd engine: answers each request with a diagram, None or an error."""
+
+import ctypes
+import math
+import os
+import pickle
+import signal
+import sys
+
+from ftbdd.engines import dd_bridge
+
+_PR_SET_PDEATHSIG = 1
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    sys.setrecursionlimit(10**6)
+    # CUDD prints its complaints, which must not mix with the replies.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    while True:
+        circuit, order, reorder, memory, seconds = pickle.load(sys.stdin.buffer)
+        if hasattr(signal, "alarm"):
+            # Should the parent be killed, the child still ends with the time limit.
+            signal.alarm(math.ceil(min(seconds, 2**30)) + 5)
+        reply: object
+        try:
+            reply = dd_bridge.build(circuit, order, reorder, memory)
+        except (MemoryError, RuntimeError, ValueError):
+            reply = None  # dd raises each of these when CUDD has no more room.
+        except Exception as error:
+            reply = repr(error)
+        pickle.dump(reply, replies)
+        replies.flush()

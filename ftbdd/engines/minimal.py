@@ -1,0 +1,72 @@
+"""Minimal cut sets from the diagrams of a circuit's modules.
+
+A module counts as failed when it differs from its value with no event occurred. With that
+convention its cut sets can stand in for it, whether the logic is coherent or not.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ftbdd.budget import Budget
+from ftbdd.engines._families import Families
+from ftbdd.engines.arrays import Indices
+from ftbdd.engines.diagram import Diagram
+from ftbdd.engines.family import Family
+from ftbdd.engines.threads import run_deep
+from ftbdd.logic.circuit import Circuit
+from ftbdd.logic.modules import Module
+
+
+def nested_order(circuit: Circuit, leaves: Mapping[int, Sequence[int]]) -> list[int]:
+    """All modules and variables in one order, each module followed at once by its contents."""
+    order, pending = [], [circuit.root >> 1]
+    while pending:
+        order.append(pending.pop())
+        pending += leaves.get(order[-1], ())[::-1]
+    return order
+
+
+class Assembly:
+    """Collects each module's family, over its leaves, and joins them into one over events."""
+
+    def __init__(self, circuit: Circuit, leaves: Mapping[int, Sequence[int]]) -> None:
+        self._circuit = circuit
+        self.order = np.array(nested_order(circuit, leaves), np.int32)
+        self.level = np.zeros(len(circuit), np.int32)
+        self.level[self.order] = np.arange(len(self.order))
+        self.at_rest = np.array(circuit.values_at_rest(), np.uint8)
+        self.family_at: Indices = np.full(len(self.order), -1, np.int32)
+
+    def finish(self, table: Families) -> Family:
+        top = self._circuit.root >> 1
+        root = int(self.at_rest[top]) ^ (self._circuit.root & 1)
+        if top and not root:
+            root = table.expand(table.single(0), self.family_at)
+        is_event = (self.order > 0) & (self.order <= self._circuit.variables)
+        return Family(*table.finish(root), np.where(is_event, self.order - 1, 0).astype(np.int32))
+
+
+def minimal_cut_sets(
+    circuit: Circuit, modules: list[Module], diagrams: list[Diagram], budget: Budget
+) -> Family:
+    pairs = list(zip(modules, diagrams, strict=True))
+    leaves = {module.node: diagram.leaves_by_level(module) for module, diagram in pairs}
+    assembly = Assembly(circuit, leaves)
+    monotone = circuit.is_coherent()
+
+    def build(budget: Budget) -> Family:
+        table = Families(len(assembly.order), budget)
+        for module, diagram in pairs:
+            nodes = np.array(leaves[module.node])
+            assembly.family_at[assembly.level[module.node]] = table.minimal(
+                diagram.rows,
+                diagram.root ^ int(assembly.at_rest[module.node]),
+                assembly.level[nodes],
+                assembly.at_rest[nodes],
+                monotone,
+            )
+        return assembly.finish(table)
+
+    budget.doing("finding cut sets")
+    return run_deep(build, len(assembly.order), budget)

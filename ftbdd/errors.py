@@ -1,0 +1,88 @@
+"""Every error that ftbdd raises, and the problems that a model can have."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Place(NamedTuple):
+    """Where something was written. Both fields are None for a model built in code."""
+
+    file: str | None = None
+    line: int | None = None
+
+    def __str__(self) -> str:
+        return ":".join(str(part) for part in self if part is not None)
+
+
+NOWHERE = Place()
+
+
+class Problem(NamedTuple):
+    """One error or warning about a model."""
+
+    message: str
+    file: str | None = None
+    line: int | None = None
+    hint: str | None = None
+
+    def __str__(self) -> str:
+        place = str(Place(self.file, self.line))
+        text = f"{place}: {self.message}" if place else self.message
+        return f"{text}\n  hint: {self.hint}" if self.hint else text
+
+
+class Error(Exception):
+    """The root of all of ftbdd's errors."""
+
+
+class ModelError(Error):
+    """The model cannot be read, or is wrong. `problems` lists every error found."""
+
+    def __init__(self, problems: Iterable[Problem], warnings: Iterable[Problem] = ()) -> None:
+        self.problems = tuple(problems)
+        self.warnings = tuple(warnings)
+        super().__init__(self.problems, self.warnings)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class UsageError(Error, ValueError):
+    """An argument is wrong: an unknown name, or a value out of range."""
+
+
+class LimitError(Error):
+    """The time or memory limit was reached before an exact answer."""
+
+
+def model_error(message: str, place: Place = NOWHERE, hint: str | None = None) -> ModelError:
+    return ModelError([Problem(message, *place, hint)])
+
+
+def suggestion(name: str, known: Iterable[str]) -> str | None:
+    """A hint that names the known name nearest to `name`, if one is near."""
+    import difflib
+
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    folded = name.casefold()
+    candidates = list(by_folded)
+    if len(candidates) > 2000:
+        # Fuzzy matching is slow, so keep the neighbours by prefix and by suffix.
+        candidates = _neighbours(folded, candidates) + [
+            backwards[::-1]
+            for backwards in _neighbours(folded[::-1], [each[::-1] for each in candidates])
+        ]
+    nearest = difflib.get_close_matches(folded[:200], candidates, n=1)
+    return f"did you mean '{by_folded[nearest[0]]}'?" if nearest else None
+
+
+def _neighbours(name: str, names: list[str]) -> list[str]:
+    import bisect
+
+    names = sorted(names)
+    position = bisect.bisect(names, name)
+    return names[max(0, position - 100) : position + 100]
+
+
+def with_hint(message: str, hint: str | None) -> str:
+    return str(Problem(message, hint=hint))

@@ -1,0 +1,157 @@
+"""Splits the native format into statements of tokens."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ftbdd.errors import ModelError, Place, model_error
+from ftbdd.formats.numbers import UNSIGNED
+
+_TOKEN = re.compile(
+    rf"""[^\S\n]*(?:
+        (?P<word>[^\W\d][\w\u0300-\u036f]*(?:\.\w+)*)
+      | (?P<number>{UNSIGNED})
+      | (?P<newline>\n)
+      | `(?P<name>(?:[^`\n]|``)+)`
+      | "(?P<label>(?:[^"\\\n]|\\.)*)"
+      | \#[^\n]*
+      | (?P<symbol>--|->|\S)
+      | \Z
+    )""",
+    re.VERBOSE,
+)
+_DEFINITION_START = re.compile(r"\s*(?:[\w.]+|`[^`\n]+`)[ \t]*=")
+_CLOSING = {"(": ")", "{": "}"}
+
+
+class Token(NamedTuple):
+    """`kind` is word, name (in backticks), number, label, newline, end, or the symbol itself."""
+
+    kind: str
+    text: str
+    place: Place
+
+
+class Statement:
+    """The tokens of one statement, and a position among them."""
+
+    def __init__(self, tokens: list[Token], unclosed: Token | None) -> None:
+        self._tokens = [*tokens, Token("end", "", tokens[-1].place)]
+        self._position = 0
+        self.next = tokens[0]
+        self.unclosed = unclosed
+
+    def ahead(self, distance: int) -> Token:
+        return self._tokens[min(self._position + distance, len(self._tokens) - 1)]
+
+    def take(self) -> Token:
+        token = self.next
+        if token.kind != "end":
+            self._position += 1
+            self.next = self._tokens[self._position]
+        return token
+
+    def accept(self, kind: str) -> bool:
+        found = self.next.kind == kind
+        if found:
+            self.take()
+        return found
+
+    def expect(self, kind: str, what: str | None = None) -> Token:
+        if self.next.kind != kind:
+            raise self.unexpected(what or f"'{kind}'")
+        return self.take()
+
+    def at_keyword(self, keyword: str) -> bool:
+        return self.next.kind == "word" and self.next.text.lower() == keyword
+
+    def expect_keyword(self, keyword: str) -> None:
+        if not self.at_keyword(keyword):
+            raise self.unexpected(f"'{keyword}'")
+        self.take()
+
+    def expect_name(self) -> Token:
+        if self.next.kind not in ("word", "name"):
+            raise self.unexpected("a name")
+        return self.take()
+
+    def unexpected(self, what: str) -> ModelError:
+        token, before, after = self.next, self.ahead(-1), self.ahead(1)
+        if token.kind == "," and before.kind == after.kind == "number":
+            return decimal_comma(before, after)
+        found = "the end of the line" if token.kind in ("end", "newline") else repr(token.text[:40])
+        hint = _HINTS.get(token.kind) or _HINTS.get(token.text.lower())
+        return model_error(f"found {found} where {what} is expected", token.place, hint)
+
+
+_BACKTICKS = "a name with spaces or punctuation stands in backticks: `pump A-1`"
+_STRAIGHT_QUOTES = 'a label stands in straight quotes, on one line: "Pump fails"'
+_GO_ON = "a definition goes on to the next line only while a bracket is open"
+_HINTS = {
+    "and": "write & for and",
+    "or": "write | for or",
+    "!": "write ~ for not",
+    "^": "write xor(a, b)",
+    "%": "write 5% as 0.05",
+    ";": "a definition ends with its line",
+    "/": "a comment begins with #",
+    "`": _BACKTICKS,
+    "-": _BACKTICKS,
+    '"': _STRAIGHT_QUOTES,
+    "'": _STRAIGHT_QUOTES,
+    "\u201c": _STRAIGHT_QUOTES,
+    "\u201e": _STRAIGHT_QUOTES,
+    "end": _GO_ON,
+    "|": _GO_ON,
+    "&": _GO_ON,
+}
+
+
+def decimal_comma(whole: Token, fraction: Token) -> ModelError:
+    return model_error(
+        f"'{whole.text},{fraction.text}' has a decimal comma",
+        whole.place,
+        f"write {whole.text}.{fraction.text}",
+    )
+
+
+def statements(text: str, file: str) -> Iterator[Statement]:
+    tokens: list[Token] = []
+    brackets: list[Token] = []
+    line = 1
+    place = Place(file, line)
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup
+        if kind is None:
+            continue
+        value = match[kind]
+        if kind == "newline":
+            # Only a keyword argument could begin a line within brackets with `name =`, and it
+            # follows a comma or an opening bracket. Otherwise a bracket was left open.
+            if tokens and (
+                not brackets
+                or (
+                    tokens[-1].kind not in ",("
+                    and _DEFINITION_START.match(text, match.end(), match.end() + 200)
+                )
+            ):
+                yield Statement(tokens, brackets[-1] if brackets else None)
+                tokens, brackets = [], []
+            elif brackets and brackets[-1].kind == "{":
+                tokens.append(Token(kind, value, place))
+            line += 1
+            place = Place(file, line)
+            continue
+        if kind == "symbol":
+            kind = value
+        elif kind == "name":
+            value = value.replace("``", "`")
+        elif kind == "label":
+            value = re.sub(r'\\(["\\])', r"\1", value)
+        tokens.append(Token(kind, value, place))
+        if kind in _CLOSING:
+            brackets.append(tokens[-1])
+        elif brackets and kind == _CLOSING[brackets[-1].kind]:
+            brackets.pop()
+    if tokens:
+        yield Statement(tokens, brackets[-1] if brackets else None)

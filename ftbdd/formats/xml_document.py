@@ -1,0 +1,83 @@
+"""Parses XML safely, and knows the line of each element."""
+
+import re
+from typing import TypeAlias
+
+from lxml import etree
+
+from ftbdd.errors import Place, model_error
+from ftbdd.model.formula import MAX_NESTING
+
+Element: TypeAlias = etree._Element
+
+_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
+_MARKUP = re.compile(r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|<([^!/])", re.DOTALL)
+_LAST_EXACT_LINE = 65534
+
+
+class Document:
+    def __init__(self, text: str, file: str) -> None:
+        self._file = file
+        # The text is decoded already, and empty lines may stand before the declaration.
+        if declaration := _DECLARATION.match(text):
+            text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
+        self._refuse_declarations(text)
+        self.root = self._parse(text)
+        self._lines = _lines(text, self.root) if text.count("\n") >= _LAST_EXACT_LINE else {}
+
+    def place(self, element: Element) -> Place:
+        line = self._lines.get(element) or element.sourceline
+        return Place(self._file, line)  # type: ignore[arg-type]
+
+    def _refuse_declarations(self, text: str) -> None:
+        """Entities and default attributes would change the model out of the reader's sight."""
+        for match in re.finditer(r"<!--.*?(?:-->|\Z)|<!(ENTITY|ATTLIST)|<[^!?]", text, re.DOTALL):
+            if match[1]:
+                raise model_error(
+                    f"<!{match[1]}> declarations are not supported",
+                    Place(self._file, text.count("\n", 0, match.start()) + 1),
+                    "write the text in place, or give several model files",
+                )
+            if not match[0].startswith("<!--") and "<!DOCTYPE" not in text[: match.start()]:
+                return
+
+    def _parse(self, text: str) -> Element:
+        parser = etree.XMLParser(
+            encoding="utf-8",
+            resolve_entities=False,
+            no_network=True,
+            load_dtd=False,
+            remove_comments=True,
+            remove_pis=True,
+        )
+        try:
+            root = etree.fromstring(text.encode(errors="replace"), parser)
+        except etree.XMLSyntaxError as error:
+            cause = re.sub(r",? line \d+, column \d+$", "", error.msg).strip()
+            place = Place(self._file, error.lineno)
+            if "depth" in cause.lower():
+                raise model_error(
+                    f"elements nest deeper than the limit of {MAX_NESTING}",
+                    place,
+                    "name the inner parts as gates",
+                ) from None
+            raise model_error(
+                f"malformed XML: {cause}", place, "check the tags and quotes at or before this line"
+            ) from None
+        for entry in parser.error_log:  # type: ignore[attr-defined]
+            if "ENTITY" in entry.type_name:
+                raise model_error(
+                    f"entities are not supported: {entry.message}", Place(self._file, entry.line)
+                )
+        return root
+
+
+def _lines(text: str, root: Element) -> dict[Element, int]:
+    """Counts lines from the text, since the parser keeps an element's line in 16 bits."""
+    lines, line, position = [], 1, 0
+    for match in _MARKUP.finditer(text):
+        if match[1]:
+            line += text.count("\n", position, match.start())
+            position = match.start()
+            lines.append(line)
+    return dict(zip(root.iter("*"), lines, strict=False))

@@ -1,0 +1,1 @@
+"""Model -> circuit, without names; simplification, modules and variable orders."""

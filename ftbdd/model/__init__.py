@@ -1,0 +1,1 @@
+"""What the analyst wrote: collected in a draft, checked once, then frozen."""

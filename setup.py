@@ -1,0 +1,32 @@
+"""Compiles the kernels. FTBDD_CHECKED=1 switches their bounds checks on, for a test run."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+checked = os.environ.get("FTBDD_CHECKED") == "1"
+# Fused multiply-adds would break the error terms of the double-double arithmetic.
+flags = ["/O2", "/fp:precise"] if os.name == "nt" else ["-O3", "-g0", "-ffp-contract=off"]
+
+setup(
+    ext_modules=cythonize(
+        [
+            Extension(
+                ".".join(path.with_suffix("").parts), [path.as_posix()], extra_compile_args=flags
+            )
+            for path in sorted(Path("ftbdd").rglob("*.pyx"))
+        ],
+        build_dir="build/checked" if checked else "build/cython",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": checked,
+            "initializedcheck": checked,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)
