@@ -22,7 +22,7 @@ _OTHER_KINDS = (
 
 def read_files(paths: Iterable[str | os.PathLike[str]]) -> Draft:
     draft = Draft()
-    for file in map(os.fspath, paths):
+    for file in (os.fspath(path) for path in paths):
         try:
             data = _read_bytes(file)
             draft.inputs.append(InputFile(file, hashlib.sha256(data).hexdigest()))

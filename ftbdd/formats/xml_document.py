@@ -64,7 +64,7 @@ class Document:
             raise model_error(
                 f"malformed XML: {cause}", place, "check the tags and quotes at or before this line"
             ) from None
-        for entry in parser.error_log:  # type: ignore[attr-defined]
+        for entry in parser.error_log:
             if "ENTITY" in entry.type_name:
                 raise model_error(
                     f"entities are not supported: {entry.message}", Place(self._file, entry.line)

@@ -77,7 +77,7 @@ def decompose(circuit: Circuit) -> Decomposition:
     modules = []
     for node in range(circuit.variables + 1, len(circuit)):
         if is_module[node]:
-            gates, leaves, seen = [node], [], set()
+            gates, leaves, seen = [node], list[int](), set()
             for gate in gates:
                 for literal in inputs[gate]:
                     child = literal >> 1
