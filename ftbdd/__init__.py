@@ -1,0 +1,45 @@
+"""Fault tree analysis: exact probability, minimal cut sets and importance measures.
+
+>>> import ftbdd
+>>> tree = ftbdd.loads("top = a & (b | c)\\na = 0.5\\nb = 0.5\\nc = 0.5").compile()
+>>> tree.probability(), tree.cut_sets().count
+(0.375, 2)
+"""
+
+from ftbdd.analysis.cut_set_list import CutSet, CutSets
+from ftbdd.analysis.importance import EventImportance, Importance
+from ftbdd.analysis.results import Report, Result
+from ftbdd.budget import Progress
+from ftbdd.errors import CancelledError, Error, LimitError, ModelError, Problem, UsageError
+from ftbdd.library.builder import ModelBuilder, all_of, any_of, atleast, exponential
+from ftbdd.library.model import Model, load, loads
+from ftbdd.library.tree import Tree
+from ftbdd.model.formula import Formula
+from ftbdd.version import VERSION
+
+__version__ = VERSION
+__all__ = [
+    "CancelledError",
+    "CutSet",
+    "CutSets",
+    "Error",
+    "EventImportance",
+    "Formula",
+    "Importance",
+    "LimitError",
+    "Model",
+    "ModelBuilder",
+    "ModelError",
+    "Problem",
+    "Progress",
+    "Report",
+    "Result",
+    "Tree",
+    "UsageError",
+    "all_of",
+    "any_of",
+    "atleast",
+    "exponential",
+    "load",
+    "loads",
+]

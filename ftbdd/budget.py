@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from ftbdd.errors import LimitError
+from ftbdd.errors import CancelledError, LimitError
 
 DEFAULT_TIME_LIMIT = 600.0
 _INTERPRETER_BYTES = 64 * 2**20
@@ -98,8 +98,10 @@ class Budget:
         seconds: float,
         memory: Memory,
         on_progress: Callable[[Progress], None] | None = None,
+        cancel: threading.Event | None = None,
     ) -> None:
         self.memory = memory
+        self._cancel = cancel
         self._seconds = seconds
         self._deadline = time.monotonic() + seconds
         self._on_progress = on_progress
@@ -116,6 +118,8 @@ class Budget:
         now = time.monotonic()
         if now > self._deadline:
             raise self.expired()
+        if self._cancel is not None and self._cancel.is_set():
+            raise CancelledError("the analysis was cancelled")
         for signal in self._abandon_signals:
             if signal.is_set():
                 raise AbandonedError

@@ -55,6 +55,10 @@ class LimitError(Error):
     """The time or memory limit was reached before an exact answer."""
 
 
+class CancelledError(Error):
+    """The caller set the `cancel` event."""
+
+
 def model_error(message: str, place: Place = NOWHERE, hint: str | None = None) -> ModelError:
     return ModelError([Problem(message, *place, hint)])
 

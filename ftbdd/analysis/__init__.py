@@ -1,0 +1,1 @@
+"""The analyses, each written once on top of the compiled function, for every engine."""

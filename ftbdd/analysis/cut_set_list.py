@@ -1,0 +1,101 @@
+"""Minimal cut sets as the user gets them: counted and summed at once, and listed on request."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ftbdd.analysis.settings import CutSetQuery, Settings, Watch, is_count, require
+from ftbdd.budget import Budget, Memory
+from ftbdd.engines.arrays import Floats
+from ftbdd.engines.family import Block, Family, Weights
+
+
+class CutSet(NamedTuple):
+    """The events are sorted by name. `probability` is None if some event of the tree has none."""
+
+    events: tuple[str, ...]
+    probability: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class CutSets:
+    """The minimal cut sets within `query`. Iteration gives them all, the most probable first.
+
+    `complete` says that the tree has no others. `coverage` is the share of the top's probability
+    that they account for, where they are not complete and it is known. `shortfall` names the
+    limit that made `query` narrower than was asked, and `notes` says what else was assumed.
+    """
+
+    by_order: Mapping[int, int]
+    complete: bool
+    rare_event: float | None
+    mcub: float | None
+    query: CutSetQuery
+    _family: Family = field(repr=False)
+    _names: tuple[str, ...] = field(repr=False)
+    _probabilities: Floats | None = field(repr=False)
+    _settings: Settings = field(repr=False)
+    coverage: float | None = None
+    shortfall: str | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def count(self) -> int:
+        """There is no `len`, since a count can pass what `len` may return."""
+        return sum(self.by_order.values())
+
+    def top(self, count: int) -> list[CutSet]:
+        """The most probable sets; without probabilities, the smallest."""
+        require(is_count(count), "number of cut sets", "0 or more")
+        return list(self._sets(int(count), Watch().budget(self._settings)))
+
+    def rows(self, count: int) -> list[dict[str, Any]]:
+        """The leading sets, as `pandas.DataFrame` takes them."""
+        return [
+            {"events": each.events, "order": len(each.events), "probability": each.probability}
+            for each in self.top(count)
+        ]
+
+    def __iter__(self) -> Iterator[CutSet]:
+        # The caller sets the pace, so no time limit applies.
+        return self._sets(self.count, Budget(np.inf, Memory(self._settings.memory_limit)))
+
+    def _sets(self, count: int, budget: Budget) -> Iterator[CutSet]:
+        for block, probabilities in ranked_blocks(self, count, budget):
+            yield from named_sets(self, block, probabilities)
+
+
+def member_names(sets: CutSets) -> tuple[str, ...]:
+    """The name of each number that a block may hold."""
+    return sets._names
+
+
+def ranked_blocks(
+    sets: CutSets, count: int, budget: Budget, size: int = 2**15
+) -> Iterator[tuple[Block, Floats | None]]:
+    """The leading sets and their probabilities, at most `size` at a time."""
+    chances = sets._probabilities
+    weights = np.ones(len(sets._names), np.int64) if chances is None else Weights.of(chances)[0]
+    ceiling = 1.0
+    for whole in sets._family.lightest_first(weights, min(count, sets.count), budget):
+        for first in range(0, len(whole.starts) - 1, size):
+            budget.check()
+            block = Block(whole.starts[first : first + size + 1], whole.members)
+            if chances is None:
+                yield block, None
+                continue
+            # Equal products can differ in their last bit, which must not look like disorder.
+            products = np.minimum.accumulate(np.minimum(block.products(chances), ceiling))
+            ceiling = products[-1]
+            yield block, products
+
+
+def named_sets(sets: CutSets, block: Block, probabilities: Floats | None) -> Iterator[CutSet]:
+    starts = (block.starts - block.starts[0]).tolist()
+    members = block.members[block.starts[0] : block.starts[-1]].tolist()
+    names = [sets._names[member] for member in members]
+    values = [None] * (len(starts) - 1) if probabilities is None else probabilities.tolist()
+    for start, end, probability in zip(starts, starts[1:], values, strict=False):
+        yield CutSet(tuple(names[start:end]), probability)

@@ -1,0 +1,31 @@
+"""Hands a top over to the package `dd`."""
+
+from typing import Any
+
+from ftbdd.analysis.top import Top
+from ftbdd.budget import Budget
+from ftbdd.engines import dd_bridge
+from ftbdd.engines.minimal import nested_order
+from ftbdd.engines.threads import run_deep
+
+
+def to_dd(top: Top, manager: Any, budget: Budget) -> Any:
+    with top.solver(budget) as solver:
+        pairs = list(zip(solver.modules, solver.diagrams(budget), strict=True))
+    circuit = solver.circuit
+    leaves = {module.node: diagram.leaves_by_level(module) for module, diagram in pairs}
+    names = {node: event.name for node, event in enumerate(top.events, 1)}
+    if manager is None:
+        manager = dd_bridge.new_manager()
+        manager.configure(reordering=False)
+    ordered = [names[node] for node in nested_order(circuit, leaves) if node in names]
+    manager.declare(*dict.fromkeys([*ordered, *names.values()]))
+
+    def build(budget: Budget) -> Any:
+        functions = {node: manager.var(name) for node, name in names.items()} | {0: manager.false}
+        for module, diagram in pairs:
+            inputs = [functions.pop(leaf) for leaf in leaves[module.node]]
+            functions[module.node] = dd_bridge.to_function(manager, diagram, inputs, budget)
+        return ~functions[circuit.root >> 1] if circuit.root & 1 else functions[circuit.root >> 1]
+
+    return run_deep(build, len(names), budget)

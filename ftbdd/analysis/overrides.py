@@ -1,0 +1,81 @@
+"""Values that replace the model's: `--set`, and the library's what-if cases."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ftbdd.errors import UsageError, suggestion, with_hint
+from ftbdd.model.definitions import BasicEvent, Definitions, HouseEvent
+from ftbdd.model.values import Value, first_outside
+
+
+class Overrides(NamedTuple):
+    """Each array is flat, with an entry for each case. `shape` is None for a single case."""
+
+    events: dict[str, Value]
+    houses: dict[str, bool]
+    parameters: dict[str, Value]
+    shape: tuple[int, ...] | None
+
+
+def sort_overrides(definitions: Definitions, values: Mapping[str, Any]) -> Overrides:
+    events: dict[str, Value] = {}
+    houses: dict[str, bool] = {}
+    parameters: dict[str, Value] = {}
+    for name, given in values.items():
+        event, value = definitions.events.get(name), _number(name, given)
+        if name in definitions.parameters:
+            if isinstance(event, BasicEvent | HouseEvent):
+                message = f"'{name}' is both an event and a parameter, so it cannot be set"
+                raise UsageError(with_hint(message, "rename one of them"))
+            if not np.isfinite(value).all():
+                raise UsageError(f"the value of '{name}' must be finite")
+            parameters[name] = value
+        elif isinstance(event, BasicEvent):
+            if (wrong := first_outside(value, 0, 1)) is not None:
+                raise UsageError(f"the probability of '{name}' is {wrong:.15g}, outside [0, 1]")
+            events[name] = value
+        elif isinstance(event, HouseEvent):
+            if not isinstance(value, float) or value not in (0, 1):
+                raise UsageError(f"'{name}' is a house event: set it to true or false")
+            houses[name] = bool(value)
+        else:
+            raise _cannot_set(definitions, name)
+    return Overrides(events, houses, parameters, _flatten(events, parameters))
+
+
+def _number(name: str, given: Any) -> Value:
+    if type(given) is float:
+        return given
+    try:
+        array = np.asarray(given)
+        if array.dtype.kind in "biuf":
+            return array.astype(np.float64) if array.ndim else float(array)
+    except ValueError:
+        pass
+    raise UsageError(f"the value of '{name}' must be a number, or an array of numbers")
+
+
+def _flatten(*groups: dict[str, Value]) -> tuple[int, ...] | None:
+    """Broadcasts the arrays against each other, and flattens them in place."""
+    shapes = {np.shape(value) for group in groups for value in group.values()} - {()}
+    if not shapes:
+        return None
+    try:
+        shape = np.broadcast_shapes(*shapes)
+    except ValueError:
+        raise UsageError(f"the arrays of cases differ in shape: {sorted(shapes)}") from None
+    for group in groups:
+        for name, value in group.items():
+            if not isinstance(value, float):
+                group[name] = np.broadcast_to(value, shape).ravel()
+    return shape
+
+
+def _cannot_set(definitions: Definitions, name: str) -> UsageError:
+    if name in definitions.events:
+        hint = "set a basic event, a house event or a parameter"
+        return UsageError(with_hint(f"'{name}' is a gate, so it cannot be set", hint))
+    near = suggestion(str(name), [*definitions.events, *definitions.parameters])
+    return UsageError(with_hint(f"there is no event or parameter '{name}' to set", near))

@@ -1,0 +1,79 @@
+"""Results as plain dictionaries, in the shape of the JSON format."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from ftbdd.analysis.cut_set_list import CutSets
+from ftbdd.analysis.results import Report, Result, Uncertainty
+from ftbdd.version import VERSION
+
+FORMAT_VERSION = 1
+
+
+def plain_header(report: Report) -> dict[str, Any]:
+    """A report without its results."""
+    settings, query = report.settings, report.request.cut_sets
+    return _finite(  # type: ignore[no-any-return]
+        {
+            "format_version": FORMAT_VERSION,
+            "ftbdd": VERSION,
+            "inputs": [each._asdict() for each in report.inputs],
+            "settings": {
+                "time": float(settings.time),
+                "set": {
+                    name: value if isinstance(value, bool) else float(value)
+                    for name, value in settings.values.items()
+                },
+                "method": settings.method,
+                "time_limit": float(settings.time_limit),
+                "memory_limit": settings.memory_limit,
+                **(asdict(query) if query else {}),
+            },
+            "warnings": report.warnings,
+        }
+    )
+
+
+def plain_result(result: Result) -> dict[str, Any]:
+    """A result without the list of its cut sets, which may be too long to hold."""
+    keys = ["top", "kind", "label", "probability", "exact", "lower", "upper", "method", "seconds"]
+    if result.kind == "sequence":
+        keys += ["initiator", "frequency", "frequency_unit"]
+    plain = {key: getattr(result, key) for key in keys}
+    if result.verification:
+        plain["verification"] = result.verification._asdict()
+    if result.importance is not None:
+        plain["importance"] = result.importance.rows()
+    if result.reliability:
+        plain |= asdict(result.reliability)
+    if result.uncertainty:
+        plain["uncertainty"] = _plain_uncertainty(result.uncertainty)
+    if result.cut_sets is not None:
+        plain["cut_sets"] = _plain_cut_sets(result.cut_sets)
+    plain["shortfalls"] = result.shortfalls
+    return _finite(plain)  # type: ignore[no-any-return]
+
+
+def _plain_cut_sets(sets: CutSets) -> dict[str, Any]:
+    keys = ("count", "by_order", "complete", "rare_event", "mcub", "coverage", "notes")
+    return {key: getattr(sets, key) for key in keys} | asdict(sets.query)
+
+
+def _plain_uncertainty(uncertainty: Uncertainty) -> dict[str, Any]:
+    plain = asdict(uncertainty)
+    plain["histogram"] = {key: plain.pop(key) for key in ("edges", "counts")}
+    return plain
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity and no NaN, and its keys are strings."""
+    if isinstance(value, float):
+        if math.isinf(value):
+            return "Infinity" if value > 0 else "-Infinity"
+        return None if math.isnan(value) else float(value)
+    if isinstance(value, dict):
+        return {str(key): _finite(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(each) for each in value]
+    return value

@@ -1,0 +1,108 @@
+"""What an analysis gives: plain frozen objects."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ftbdd.analysis.cut_set_list import CutSets
+from ftbdd.analysis.importance import Importance
+from ftbdd.analysis.settings import Request, Settings
+from ftbdd.errors import Problem
+from ftbdd.model.definitions import InputFile
+
+
+class Verification(NamedTuple):
+    """A second computation. `difference` is relative to the larger of the two values."""
+
+    method: str
+    simplified: bool
+    probability: float
+    difference: float
+    agrees: bool
+
+
+@dataclass(frozen=True)
+class Reliability:
+    """The top over time. `quantity` says what the curve's "probability" is.
+
+    Each point of `curve` has "time" and "probability". A measure that is None has its reason
+    in `undefined`.
+    """
+
+    quantity: str
+    curve: tuple[Mapping[str, float | None], ...]
+    measures: Mapping[str, float | None]
+    undefined: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The distribution of the top's probability. Bin i is from `edges[i]` to `edges[i + 1]`."""
+
+    mean: float
+    std: float
+    quantiles: Mapping[float, float]
+    edges: tuple[float, ...]
+    counts: tuple[int, ...]
+    samples: int
+    seed: int
+
+
+@dataclass(frozen=True)
+class Result:
+    """One top. A section that was not computed is None.
+
+    `probability` is None unless it is exact; `lower` and `upper` are proved bounds. A report lists
+    `listed` of the cut sets. `shortfalls` says what a limit kept from being done, and `notes`
+    why each method was chosen.
+    """
+
+    top: str
+    kind: str
+    label: str | None = None
+    probability: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    method: str | None = None
+    seconds: float = 0.0
+    cut_sets: CutSets | None = None
+    listed: int = 0
+    importance: Importance | None = None
+    verification: Verification | None = None
+    reliability: Reliability | None = None
+    uncertainty: Uncertainty | None = None
+    initiator: str | None = None
+    frequency: float | None = None
+    frequency_unit: str | None = None
+    shortfalls: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def exact(self) -> bool:
+        return self.probability is not None
+
+
+@dataclass(frozen=True)
+class Report:
+    """The results of one model, with all that is needed to repeat them."""
+
+    results: tuple[Result, ...]
+    inputs: tuple[InputFile, ...]
+    settings: Settings
+    request: Request
+    model_warnings: tuple[Problem, ...] = ()
+    labels: Mapping[str, str] = field(default_factory=dict, repr=False)
+
+    @property
+    def warnings(self) -> list[str]:
+        """The model's warnings and then the results', each on one line."""
+        lines = [str(each).replace("\n  hint:", ";") for each in self.model_warnings]
+        return lines + [warning for result in self.results for warning in result.warnings]
+
+    @property
+    def status(self) -> int:
+        """The command line's exit status: 1 if a verification disagrees, 3 if a limit was met."""
+        if any(each.verification and not each.verification.agrees for each in self.results):
+            return 1
+        return 3 if any(each.shortfalls for each in self.results) else 0

@@ -1,0 +1,124 @@
+"""Answers a request. A limit that is reached costs a section, never the whole result."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from ftbdd.analysis.importance import importance
+from ftbdd.analysis.probability import estimate
+from ftbdd.analysis.results import Report, Result
+from ftbdd.analysis.settings import Request, Settings, Watch
+from ftbdd.analysis.top import Top
+from ftbdd.budget import Budget
+from ftbdd.errors import LimitError, UsageError, with_hint
+from ftbdd.model.definitions import Definitions
+
+Step = Callable[[Top, Result, Request, Budget], Result]
+"""Adds a section to a result. It may raise LimitError."""
+
+
+def run(
+    definitions: Definitions,
+    tops: Sequence[str],
+    settings: Settings,
+    request: Request,
+    watch: Watch,
+    extra: tuple[str, Step] | None = None,
+) -> Report:
+    """`extra` is the name and step of a section that only one command has."""
+    names = list(dict.fromkeys(tops or definitions.tops))
+    if not names:
+        raise UsageError(with_hint("the model has no gate", "name an event as the top"))
+    results = []
+    for name in names:
+        started, budget = time.perf_counter(), watch.budget(settings)
+        result = _analyse(Top(definitions, name, settings), request, budget, extra)
+        results.append(replace(result, seconds=time.perf_counter() - started))
+    labels = {name: event.label for name, event in definitions.events.items() if event.label}
+    return Report(
+        tuple(results), definitions.inputs, settings, request, definitions.warnings, labels
+    )
+
+
+def _analyse(top: Top, request: Request, budget: Budget, extra: tuple[str, Step] | None) -> Result:
+    result = Result(top.name, top.kind, top.label)
+    needs_probability = request.probability or request.verify
+    steps: list[tuple[str, Step, bool]] = [
+        ("probability", _add_probability, needs_probability),
+        ("cut sets", _add_cut_sets, request.cut_sets is not None),
+        ("probability", _add_free_probability, not needs_probability),
+        ("importance", _add_importance, request.importance),
+        *([(*extra, True)] if extra else []),
+        ("verification", _add_verification, request.verify),
+    ]
+    shortfalls: list[str] = []
+    for section, step, wanted in steps:
+        if wanted:
+            with _noting(shortfalls, section):
+                result = step(top, result, request, budget)
+    shortfalls[:0] = result.shortfalls
+    return replace(result, method=top.method, notes=top.notes, shortfalls=tuple(shortfalls))
+
+
+@contextmanager
+def _noting(shortfalls: list[str], section: str) -> Iterator[None]:
+    try:
+        yield
+    except LimitError as error:
+        shortfalls.append(f"no {section}: {error}")
+    except MemoryError:
+        shortfalls.append(f"no {section}: the system has no more memory")
+
+
+def _add_probability(top: Top, result: Result, request: Request, budget: Budget) -> Result:
+    # Some time is kept back, so that a model that is too big still gets its leading cut sets.
+    shared = request.cut_sets is not None and result.cut_sets is None
+    lower, upper, shortfall, warnings = estimate(top, budget.share(0.7) if shared else budget)
+    result = replace(result, lower=lower, upper=upper, warnings=result.warnings + warnings)
+    if shortfall is None:
+        return replace(result, probability=lower)
+    return replace(result, shortfalls=(*result.shortfalls, f"no exact probability: {shortfall}"))
+
+
+def _add_free_probability(top: Top, result: Result, request: Request, budget: Budget) -> Result:
+    if top.missing or result.cut_sets is None:
+        return result
+    with top.solver(budget) as solver:
+        is_free = solver.has_diagrams
+    return _add_probability(top, result, request, budget) if is_free else result
+
+
+def _add_cut_sets(top: Top, result: Result, request: Request, budget: Budget) -> Result:
+    from ftbdd.analysis.cut_sets import cut_sets
+
+    assert request.cut_sets is not None
+    sets = cut_sets(top, request.cut_sets, budget)
+    listed = sets.count if request.limit is None else min(request.limit, sets.count)
+    warnings, shortfalls = list(result.warnings), list(result.shortfalls)
+    if 0 in sets.by_order:
+        warnings.append(f"'{top.name}' holds when no event has occurred: its cut set is empty")
+    elif top.missing and sets.complete and not sets.count:
+        warnings.append(f"'{top.name}' is impossible: it has no cut set")
+    if sets.shortfall:
+        shortfalls.append(f"not all cut sets: {sets.shortfall}")
+    return replace(
+        result, cut_sets=sets, listed=listed, warnings=tuple(warnings), shortfalls=tuple(shortfalls)
+    )
+
+
+def _add_importance(top: Top, result: Result, request: Request, budget: Budget) -> Result:
+    _require_exact(result)
+    return replace(result, importance=importance(top, top.overrides, budget))
+
+
+def _add_verification(top: Top, result: Result, request: Request, budget: Budget) -> Result:
+    from ftbdd.analysis.verify import verify
+
+    return replace(result, verification=verify(top, _require_exact(result), budget))
+
+
+def _require_exact(result: Result) -> float:
+    if result.probability is None:
+        raise LimitError("it needs the exact probability")
+    return result.probability

@@ -1,0 +1,91 @@
+"""What the user asks for, checked."""
+
+import math
+import numbers
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ftbdd.budget import DEFAULT_TIME_LIMIT, Budget, Memory, Progress
+from ftbdd.engines.solver import METHODS
+from ftbdd.errors import UsageError, suggestion, with_hint
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What all analyses share. `time` is in hours, and `memory_limit` in bytes."""
+
+    time: float
+    values: Mapping[str, Any] = field(default_factory=dict)
+    method: str = "auto"
+    time_limit: float = DEFAULT_TIME_LIMIT
+    memory_limit: int | None = None
+
+    def __post_init__(self) -> None:
+        require(is_number(self.time) and 0 <= self.time < math.inf, "time", "0 hours or more")
+        require(is_number(self.time_limit) and self.time_limit > 0, "time limit", "above 0")
+        limit = self.memory_limit
+        require(
+            limit is None or (is_number(limit) and 0 < limit < 2**63), "memory limit", "above 0"
+        )
+        if self.method not in METHODS:
+            hint = suggestion(str(self.method), METHODS) or f"choose from {', '.join(METHODS)}"
+            raise UsageError(with_hint(f"there is no method '{self.method}'", hint))
+
+
+@dataclass(frozen=True)
+class Watch:
+    """How a caller follows and stops long work."""
+
+    progress: Callable[[Progress], None] | None = None
+    cancel: threading.Event | None = None
+
+    def budget(self, settings: Settings) -> Budget:
+        limit = None if settings.memory_limit is None else int(settings.memory_limit)
+        return Budget(settings.time_limit, Memory(limit), self.progress, self.cancel)
+
+
+@dataclass(frozen=True)
+class CutSetQuery:
+    """Which sets count."""
+
+    max_order: int | None = None
+    cutoff: float | None = None
+
+    def __post_init__(self) -> None:
+        require(self.max_order is None or is_count(self.max_order), "largest order", "0 or more")
+        cutoff = self.cutoff
+        require(cutoff is None or (is_number(cutoff) and 0 <= cutoff <= 1), "cut-off", "in [0, 1]")
+
+
+@dataclass(frozen=True)
+class Request:
+    """The sections of a result. `command` names the request, and chooses a report's layout.
+
+    Without `probability`, a result still has it where it comes at no cost. `limit` is the number
+    of cut sets to list, or None for all.
+    """
+
+    command: str
+    probability: bool = True
+    cut_sets: CutSetQuery | None = None
+    limit: int | None = 0
+    importance: bool = False
+    verify: bool = False
+
+    def __post_init__(self) -> None:
+        require(self.limit is None or is_count(self.limit), "number of cut sets", "0 or more")
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
+def is_count(value: object) -> bool:
+    return isinstance(value, numbers.Integral) and not isinstance(value, bool) and int(value) >= 0
+
+
+def require(holds: bool, what: str, range_: str) -> None:
+    if not holds:
+        raise UsageError(f"the {what} must be a number, {range_}")

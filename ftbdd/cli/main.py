@@ -1,0 +1,94 @@
+"""The `ftbdd` command: finds the subcommand, and turns errors into messages and statuses."""
+
+import importlib
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import click
+
+from ftbdd.cli import messages
+from ftbdd.errors import Error, LimitError, ModelError, suggestion
+from ftbdd.version import VERSION
+
+_COMMANDS = {
+    "analyse": "analyses",
+    "probability": "analyses",
+    "cutsets": "analyses",
+    "importance": "analyses",
+    "check": "check",
+}
+"""The module of each command, which is imported only when the command is used."""
+_ALIASES = {"analyze": "analyse"}
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        name = _ALIASES.get(cmd_name, cmd_name)
+        if name not in _COMMANDS:
+            is_file = os.path.isfile(name)
+            hint = f"try 'ftbdd analyse {name}'" if is_file else suggestion(name, _COMMANDS)
+            ctx.fail(f"there is no command '{name}'" + (f"; {hint}" if hint else ""))
+        module = importlib.import_module(f"ftbdd.cli.{_COMMANDS[name]}")
+        command: click.Command = getattr(module, name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # The reader, such as `head`, has seen enough. Python would flush again on exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return _PIPE_CLOSED
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, message="ftbdd %(version)s")
+def command_line() -> None:
+    """Fault tree analysis: exact probability, minimal cut sets and importance.
+
+    A MODEL is a file in Open-PSA XML or the native .ft format. Several files make one model.
+
+    \b
+    Exit status: 0 done; 1 internal error, or --verify disagrees; 2 bad input
+    or usage; 3 a limit was reached, and the output holds bounds or a partial list.
+    """
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    try:
+        return int(command_line.main(arguments, "ftbdd", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+        return 2
+    except (click.Abort, KeyboardInterrupt):
+        messages.say("interrupted")
+        return _INTERRUPTED
+    except ModelError as error:
+        messages.show_problems(error.problems, error.warnings)
+        return 2
+    except Error as error:
+        messages.say(f"error: {error}")
+        return 3 if isinstance(error, LimitError) else 2
+    except MemoryError:
+        messages.say("error: the system has no more memory")
+        return 3
+    except Exception:
+        import traceback
+
+        traceback.print_exc()
+        messages.say("internal error: this is a fault in ftbdd; please report it with the model")
+        return 1
+
+
+def main() -> NoReturn:
+    # Unwinding removes unfinished output and ends child processes.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    sys.exit(run())

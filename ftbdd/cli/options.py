@@ -1,0 +1,132 @@
+"""The options that commands share."""
+
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from ftbdd.budget import DEFAULT_TIME_LIMIT
+from ftbdd.engines.solver import METHODS
+from ftbdd.reports.output import FORMATS
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class Number(click.ParamType):  # type: ignore[type-arg,unused-ignore]
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: Any) -> float:
+        try:
+            return float(value)
+        except ValueError:
+            comma = re.fullmatch(r"[-+]?\d*,\d+([eE][-+]?\d+)?", value)
+            hint = "; write a decimal point, not a comma" if comma else ""
+            self.fail(f"'{value}' is not a number{hint}", param, ctx)
+
+
+def _size(ctx: click.Context, param: click.Parameter, text: str | None) -> int | None:
+    if text is None:
+        return None
+    found = re.fullmatch(r"(?i)\s*(\d{1,20}(?:\.\d*)?|\.\d+)\s*(?:([kmgt])i?)?b?\s*", text)
+    if not found:
+        raise click.BadParameter(f"'{text}' is not a size; write 500M or 2G")
+    return int(float(found[1]) * 1024 ** " kmgt".index((found[2] or " ").lower()))
+
+
+def _values(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for text in texts:
+        name, _, given = (part.strip() for part in text.rpartition("="))
+        if not name:
+            raise click.BadParameter(f"'{text}' is not NAME=VALUE")
+        truth = {"true": True, "false": False}.get(given.lower())
+        value = Number().convert(given, param, ctx) if truth is None else truth
+        if name in values and values[name] != value:
+            raise click.BadParameter(f"'{name}' is set twice, to different values")
+        values[name] = value
+    return values
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def apply(command: F) -> F:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+models = click.argument("models", metavar="MODEL...", nargs=-1, required=True)
+
+model_settings = _together(
+    click.option(
+        "--top",
+        "tops",
+        metavar="NAME",
+        multiple=True,
+        help="A gate, event or sequence to analyse; repeatable. Default: the model's tops.",
+    ),
+    click.option(
+        "--time",
+        type=Number(),
+        metavar="HOURS",
+        help="Mission time. Default: the model's, or 8760.",
+    ),
+    click.option(
+        "--set",
+        "values",
+        metavar="NAME=VALUE",
+        multiple=True,
+        callback=_values,
+        help="Replace a probability, house event or parameter; repeatable.",
+    ),
+)
+
+engine_settings = _together(
+    click.option(
+        "--method",
+        type=click.Choice(METHODS, case_sensitive=False),
+        default="auto",
+        help="The engine. Default: auto.",
+    ),
+    click.option("--verify", is_flag=True, help="Compute the probability again by another engine."),
+    click.option(
+        "--time-limit",
+        type=Number(),
+        metavar="SECONDS",
+        default=DEFAULT_TIME_LIMIT,
+        help=f"For each top. Default: {DEFAULT_TIME_LIMIT:g}.",
+    ),
+    click.option(
+        "--memory-limit",
+        metavar="SIZE",
+        callback=_size,
+        help="Such as 500M or 2G. Default: half of the available memory.",
+    ),
+)
+
+destination = _together(
+    click.option(
+        "--format",
+        "format_",
+        type=click.Choice(list(FORMATS), case_sensitive=False),
+        help="Default: by the output's extension, or text.",
+    ),
+    click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output."),
+    click.option("-v", "--verbose", is_flag=True, help="Say why each method was chosen."),
+)
+
+analysis = _together(models, model_settings, engine_settings, destination)
+
+cut_set_selection = _together(
+    click.option(
+        "--max-order", type=click.IntRange(0), metavar="N", help="Only sets of at most N events."
+    ),
+    click.option(
+        "--cutoff", type=Number(), metavar="P", help="Only sets of probability P or more."
+    ),
+    click.option("--limit", type=click.IntRange(0), metavar="K", help="List the K most probable."),
+    click.option("--all", "list_all", is_flag=True, help="List them all."),
+    click.option("--count", "count_only", is_flag=True, help="Count them, and list none."),
+)

@@ -1,0 +1,90 @@
+"""What every analysis command does: load, analyse, write, and give the exit status."""
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, BinaryIO
+
+from ftbdd.analysis.results import Report
+from ftbdd.analysis.run import Step, run
+from ftbdd.analysis.settings import Request, Watch
+from ftbdd.cli import messages
+from ftbdd.errors import UsageError
+from ftbdd.library.model import definitions_of, load, settings_for
+from ftbdd.reports.files import whole_file
+from ftbdd.reports.output import Output, format_of, write_report
+from ftbdd.reports.words import count_text
+
+_WARNINGS_SHOWN = 20
+
+
+def run_and_report(
+    request: Request,
+    extra: tuple[str, Step] | None = None,
+    *,
+    models: Sequence[str],
+    tops: Sequence[str],
+    format_: str | None,
+    output: str | None,
+    verbose: bool,
+    **settings: Any,
+) -> int:
+    path = None if output == "-" else output
+    format_ = format_ or (format_of(path) if path else "text")
+    # The file is opened first, so that a long analysis is not lost to a misspelt folder.
+    with destination(path, models) as stream:
+        model = load(*models)
+        messages.show_problems((), model.warnings)
+        with messages.progress_line() as progress:
+            chosen = settings_for(model, **settings)
+            report = run(definitions_of(model), tops, chosen, request, Watch(progress), extra)
+        _comment(report, verbose, repeat=path is not None or format_ != "text")
+        with messages.progress_line(not stream.isatty()) as progress:
+            written = Output(stream, report, Watch(progress), is_file=path is not None)
+            write_report(report, format_, written)
+    for shortfall in written.shortfalls:
+        messages.say(f"incomplete: {shortfall}")
+    return report.status or 3 * bool(written.shortfalls)
+
+
+@contextmanager
+def destination(path: str | None, models: Sequence[str]) -> Iterator[BinaryIO]:
+    """The output file, written whole or not at all, or else standard output."""
+    if path is None:
+        try:
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise UsageError(f"cannot write the output: {error.strerror}") from None
+        return
+    for model in models:
+        if os.path.isfile(path) and os.path.isfile(model) and os.path.samefile(path, model):
+            raise UsageError(f"the output would overwrite the model {model}")
+    with whole_file(path) as stream:
+        yield stream
+
+
+def _comment(report: Report, verbose: bool, repeat: bool) -> None:
+    """`repeat` is set where the user does not see the report itself."""
+    warnings = [warning for result in report.results for warning in result.warnings]
+    for warning in warnings[:_WARNINGS_SHOWN]:
+        messages.say(f"warning: {warning}")
+    if len(warnings) > _WARNINGS_SHOWN:
+        messages.say(f"and {len(warnings) - _WARNINGS_SHOWN} more warnings: --format json has all")
+    for result in report.results:
+        notes = [*result.notes, f"{result.seconds:.3f} s"] if verbose else []
+        if result.verification and not result.verification.agrees:
+            notes.append(f"error: {result.verification.method} gives another probability")
+        if repeat:
+            notes += [f"incomplete: {shortfall}" for shortfall in result.shortfalls]
+            total = result.cut_sets.count if result.cut_sets else 0
+            if report.request.command == "cutsets" and 0 < result.listed < total:
+                notes.append(
+                    f"listing {count_text(result.listed)} of {count_text(total)} cut sets; "
+                    "for more, use --limit K or --all"
+                )
+        for note in notes:
+            messages.say(f"{result.top}: {note}")

@@ -1,0 +1,115 @@
+"""Loads models, and starts their analyses."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from ftbdd.analysis.results import Report
+from ftbdd.analysis.run import run
+from ftbdd.analysis.settings import CutSetQuery, Request, Settings, Watch
+from ftbdd.analysis.top import Top
+from ftbdd.budget import DEFAULT_TIME_LIMIT, Progress
+from ftbdd.errors import Problem, UsageError, with_hint
+from ftbdd.formats.files import read_files, read_text
+from ftbdd.library.tree import Tree
+from ftbdd.model.checks import freeze
+from ftbdd.model.definitions import Definitions
+
+
+class Model:
+    """A checked model, which never changes. Get one from `load`, `loads` or a `ModelBuilder`."""
+
+    def __init__(self, definitions: Definitions) -> None:
+        self._definitions = definitions
+
+    def __repr__(self) -> str:
+        return f"<Model of {len(self._definitions.events)} gates and events>"
+
+    @property
+    def tops(self) -> tuple[str, ...]:
+        """The declared tops, or else every gate that no gate uses."""
+        return self._definitions.tops
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return self._definitions.warnings
+
+    def compile(
+        self,
+        top: str | None = None,
+        *,
+        time: float | None = None,
+        values: Mapping[str, Any] | None = None,
+        method: str = "auto",
+        time_limit: float = DEFAULT_TIME_LIMIT,
+        memory_limit: int | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        cancel: threading.Event | None = None,
+    ) -> Tree:
+        """The tree under a gate or event. The work is done once, by the first call that needs it.
+
+        `time` is the mission time in hours, and `values` replaces probabilities, house events and
+        parameters by name. The limits, in seconds and bytes, hold for each call on the tree.
+        """
+        if top is None:
+            if len(self.tops) != 1:
+                listed = ", ".join(self.tops[:5]) + ", ..." * (len(self.tops) > 5)
+                message = f"the model has {len(self.tops)} tops, so name one"
+                raise UsageError(with_hint(message, listed or None))
+            top = self.tops[0]
+        settings = settings_for(self, time, values, method, time_limit, memory_limit)
+        return Tree(Top(self._definitions, top, settings), Watch(progress, cancel))
+
+    def analyse(
+        self,
+        tops: str | Iterable[str] = (),
+        *,
+        max_order: int | None = None,
+        cutoff: float | None = None,
+        limit: int | None = 10,
+        verify: bool = False,
+        time: float | None = None,
+        values: Mapping[str, Any] | None = None,
+        method: str = "auto",
+        time_limit: float = DEFAULT_TIME_LIMIT,
+        memory_limit: int | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        cancel: threading.Event | None = None,
+    ) -> Report:
+        """Probability, cut sets and importance of each top, as `ftbdd analyse` gives them.
+
+        A limit that is reached raises nothing here: the result says what it lacks.
+        """
+        settings = settings_for(self, time, values, method, time_limit, memory_limit)
+        request = Request("analyse", True, CutSetQuery(max_order, cutoff), limit, True, verify)
+        names = [tops] if isinstance(tops, str) else list(tops)
+        return run(self._definitions, names, settings, request, Watch(progress, cancel))
+
+
+def load(*paths: str | os.PathLike[str]) -> Model:
+    """The model that the files make together. A ModelError lists all that is wrong with it."""
+    if not paths:
+        raise UsageError("give at least one file")
+    return Model(freeze(read_files(paths)))
+
+
+def loads(text: str | bytes) -> Model:
+    """The model that a text holds, in any of the formats that `load` reads."""
+    return Model(freeze(read_text(text)))
+
+
+def definitions_of(model: Model) -> Definitions:
+    return model._definitions
+
+
+def settings_for(
+    model: Model,
+    time: float | None,
+    values: Mapping[str, Any] | None,
+    method: str,
+    time_limit: float,
+    memory_limit: int | None,
+) -> Settings:
+    hours = model._definitions.mission_time if time is None else time
+    return Settings(hours, dict(values or {}), method, time_limit, memory_limit)

@@ -1,0 +1,83 @@
+"""A compiled top, which answers many questions at the cost of one compilation."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import Any
+
+from ftbdd.analysis.cut_set_list import CutSets
+from ftbdd.analysis.importance import Importance, importance
+from ftbdd.analysis.overrides import Overrides, sort_overrides
+from ftbdd.analysis.probability import estimate, probability_of_cases
+from ftbdd.analysis.settings import CutSetQuery, Watch
+from ftbdd.analysis.top import Top
+from ftbdd.budget import Budget
+
+_HOUSE_SETTINGS_KEPT = 8
+
+
+class Tree:
+    """Made by `Model.compile`. Its methods raise LimitError where a limit is reached."""
+
+    def __init__(self, top: Top, watch: Watch) -> None:
+        self._top = top
+        self._watch = watch
+        self._with_houses = lru_cache(_HOUSE_SETTINGS_KEPT)(partial(_with_houses, top))
+
+    def __repr__(self) -> str:
+        return f"<Tree {self.name!r} of {len(self._top.events)} events>"
+
+    @property
+    def name(self) -> str:
+        return self._top.name
+
+    @property
+    def events(self) -> tuple[str, ...]:
+        """The names of the basic events under the top, sorted."""
+        return tuple(event.name for event in self._top.events)
+
+    def probability(self, values: Mapping[str, Any] | None = None) -> Any:
+        """The exact probability: a float, or an array if `values` holds arrays of cases.
+
+        `values` replaces probabilities, parameters and house events by name. Only a house event
+        needs a new compilation.
+        """
+        top, overrides = self._what_if(values)
+        result = probability_of_cases(top, overrides, self._budget())
+        return float(result[0]) if overrides.shape is None else result.reshape(overrides.shape)
+
+    def bounds(self) -> tuple[float, float]:
+        """A proved lower and upper bound, which are equal if the limits allow an exact answer."""
+        return estimate(self._top, self._budget())[:2]
+
+    def importance(self, values: Mapping[str, Any] | None = None) -> Importance:
+        return importance(*self._what_if(values), self._budget())
+
+    def cut_sets(self, max_order: int | None = None, cutoff: float | None = None) -> CutSets:
+        """The minimal cut sets of at most `max_order` events and a probability from `cutoff` up."""
+        from ftbdd.analysis.cut_sets import cut_sets
+
+        return cut_sets(self._top, CutSetQuery(max_order, cutoff), self._budget())
+
+    def to_dd(self, manager: Any = None) -> Any:
+        """The top as a function of a `dd` manager, whose variables are the events' names."""
+        from ftbdd.analysis.export import to_dd
+
+        return to_dd(self._top, manager, self._budget())
+
+    def _budget(self) -> Budget:
+        return self._watch.budget(self._top.settings)
+
+    def _what_if(self, values: Mapping[str, Any] | None) -> tuple[Top, Overrides]:
+        top = self._top
+        if values is None or not len(values):
+            return top, top.overrides
+        overrides = sort_overrides(top.definitions, {**top.settings.values, **values})
+        if overrides.houses != top.overrides.houses:
+            top = self._with_houses(frozenset(overrides.houses.items()))
+        return top, overrides
+
+
+def _with_houses(top: Top, houses: frozenset[tuple[str, bool]]) -> Top:
+    settings = replace(top.settings, values={**top.settings.values, **dict(houses)})
+    return Top(top.definitions, top.name, settings)

@@ -1,0 +1,1 @@
+"""Writes results as text, JSON, CSV and the other output formats."""

@@ -1,0 +1,79 @@
+"""The CSV report: one table, which depends on the command."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from ftbdd.analysis.cut_set_list import member_names
+from ftbdd.analysis.results import Report, Result
+from ftbdd.reports.output import Output
+from ftbdd.reports.tables import MAIN_TABLES, Cell, Table, summary_table
+from ftbdd.reports.words import digits, listed_name, scope_phrase
+
+BYTE_ORDER_MARK = "\ufeff"
+"""Excel needs it to read UTF-8. Scripts trip over it, so a file in plain ASCII goes without."""
+_NEEDS_QUOTES = re.compile('[",;\t\r\n]')
+_STARTS_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_CUT_SET_COLUMNS = ("top", "rank", "order", "probability", "events", "of", "scope")
+
+
+def write(report: Report, output: Output) -> None:
+    if report.request.command == "cutsets" and report.request.limit != 0:
+        _write_cut_sets(report, output)
+        return
+    text = table_text(MAIN_TABLES.get(report.request.command, summary_table)(report))
+    output.write(BYTE_ORDER_MARK * (output.is_file and not text.isascii()) + text)
+
+
+def table_text(table: Table) -> str:
+    return "".join(map(_line, [table.columns, *table.rows]))
+
+
+def _line(cells: Iterable[Cell]) -> str:
+    return ",".join(map(_cell, cells)) + "\n"
+
+
+def _cell(value: Cell) -> str:
+    if isinstance(value, str):
+        # A spreadsheet would run it as a formula.
+        text = "'" + value if _STARTS_FORMULA.match(value) else value
+        return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int):
+        return digits(value)
+    if value is None or math.isnan(value):
+        return ""
+    return repr(float(value)).replace("inf", "Infinity")
+
+
+def _write_cut_sets(report: Report, output: Output) -> None:
+    """`rank` and `of` show whether the list is whole, and `scope` which sets were counted."""
+    texts = [result.top for result in report.results]
+    texts += [
+        name for each in report.results if each.cut_sets for name in member_names(each.cut_sets)
+    ]
+    output.write(BYTE_ORDER_MARK * (output.is_file and not all(map(str.isascii, texts))))
+    output.write(_line(_CUT_SET_COLUMNS))
+    for result in report.results:
+        sets = result.cut_sets
+        if sets is None:
+            output.write(_line([result.top, *[None] * 5, "; ".join(result.shortfalls)]))
+        elif sets.count or sets.complete:
+            _write_rows(result, output)
+        else:
+            output.write(_line([result.top, *[None] * 4, 0, scope_phrase(sets)]))
+
+
+def _write_rows(result: Result, output: Output) -> None:
+    from ftbdd.reports.rows import Field, cut_set_rows
+
+    sets = result.cut_sets
+    assert sets is not None
+    quote = '"' * any(map(_NEEDS_QUOTES.search, member_names(sets)))
+    template: list[str | Field] = [_cell(result.top) + ",", Field.RANK, ",", Field.ORDER, ","]
+    template += [Field.PROBABILITY] * (sets.rare_event is not None)
+    template += ["," + quote, Field.EVENTS, quote + "," + _line([sets.count, scope_phrase(sets)])]
+    output.stream.writelines(
+        cut_set_rows(result, output, template, lambda n: listed_name(n).replace('"', '""'), " ")
+    )

@@ -1,0 +1,64 @@
+"""The JSON report. It is written piece by piece, since the cut sets may not fit in memory."""
+
+import json
+from functools import partial
+from typing import Any
+
+from ftbdd.analysis.plain import plain_header, plain_result
+from ftbdd.analysis.results import Report, Result
+from ftbdd.reports.output import Output
+from ftbdd.reports.words import digits
+
+_dumps = partial(json.dumps, allow_nan=False)
+
+
+def write(report: Report, output: Output) -> None:
+    results = [_streamed(result, output) for result in report.results]
+    _write(plain_header(report) | {"results": results}, output, "\n")
+    output.write("\n")
+
+
+def _streamed(result: Result, output: Output) -> dict[str, Any]:
+    plain = plain_result(result)
+    if result.cut_sets is not None:
+        plain["cut_sets"]["sets"] = partial(_write_sets, result, plain["shortfalls"], output)
+    return plain
+
+
+def _write(value: Any, output: Output, newline: str) -> None:
+    """Indents what holds containers, and leaves the rest on one line."""
+    if callable(value):
+        value(newline)
+        return
+    if not isinstance(value, dict | list):
+        output.write(digits(value) if type(value) is int else _dumps(value))
+        return
+    items = value.items() if isinstance(value, dict) else [(None, each) for each in value]
+    nested = any(isinstance(each, dict | list) or callable(each) for _, each in items)
+    if not nested and not any(type(each) is int for _, each in items):
+        output.write(_dumps(value))
+        return
+    inner = newline + "  " if nested else ""
+    output.write("{" if isinstance(value, dict) else "[")
+    for position, (key, each) in enumerate(items):
+        output.write(f",{inner or ' '}" if position else inner)
+        output.write("" if key is None else f"{_dumps(key)}: ")
+        _write(each, output, inner)
+    output.write(newline * nested + ("}" if isinstance(value, dict) else "]"))
+
+
+def _write_sets(result: Result, shortfalls: list[str], output: Output, newline: str) -> None:
+    from ftbdd.reports.rows import Field, cut_set_rows
+
+    assert result.cut_sets is not None
+    probability = "null" if result.cut_sets.rare_event is None else Field.PROBABILITY
+    start, middle = f',{newline}  {{"events": [', '], "probability": '
+    stops = len(output.shortfalls)
+    output.write("[")
+    rows = cut_set_rows(
+        result, output, [start, Field.EVENTS, middle, probability, "}"], _dumps, ", "
+    )
+    output.stream.write(next(rows, b",")[1:])
+    output.stream.writelines(rows)
+    output.write(newline * bool(result.listed) + "]")
+    shortfalls += output.shortfalls[stops:]

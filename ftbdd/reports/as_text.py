@@ -1,0 +1,101 @@
+"""The text report."""
+
+from collections.abc import Callable, Iterable
+
+from ftbdd.analysis.results import Report, Result
+from ftbdd.reports.columns import aligned
+from ftbdd.reports.output import Output
+from ftbdd.reports.text_cut_sets import write_cut_sets
+from ftbdd.reports.words import (
+    measure_text,
+    plural,
+    printable,
+    probability_phrase,
+    probability_text,
+    short_text,
+)
+
+_LEADING_EVENTS = 10
+
+
+def write(report: Report, output: Output) -> None:
+    if report.request.command == "probability" and len(report.results) > 1:
+        _write_lines(output, _overview(report))
+    else:
+        for position, result in enumerate(report.results):
+            _write_lines(output, [*[""] * bool(position), *_heading(report, result)])
+            write_cut_sets(report, result, output)
+            for section in _SECTIONS:
+                _write_lines(output, section(report, result))
+    if output.is_file and report.warnings:
+        _write_lines(output, ["", *(f"Warning: {printable(each)}" for each in report.warnings)])
+
+
+def _write_lines(output: Output, lines: Iterable[str]) -> None:
+    output.write("".join(f"{line}\n" for line in lines))
+
+
+def _heading(report: Report, result: Result) -> list[str]:
+    rows = []
+    if phrase := probability_phrase(result):
+        rows.append(("Probability", f"{phrase}  ({_how(result)})"))
+    if values := report.settings.values:
+        given = ", ".join(f"{name} = {str(value).lower()}" for name, value in values.items())
+        rows.append(("With", given))
+    if result.verification:
+        rows.append(("Verified" if result.verification.agrees else "DISAGREES", _second(result)))
+    rows += [("Incomplete", shortfall) for shortfall in result.shortfalls]
+    title = f"{result.top}: {result.label}" if result.label else result.top
+    return [printable(title), *aligned(rows, "<<")]
+
+
+def _how(result: Result) -> str:
+    return f"exact, {result.method}" if result.exact else "proved bounds, not exact"
+
+
+def _second(result: Result) -> str:
+    assert result.verification
+    method, simplified, probability, difference, _ = result.verification
+    logic = "simplified" if simplified else "unsimplified"
+    return (
+        f"{probability_text(probability)}  "
+        f"({method} on the {logic} logic, relative difference {difference:.1e})"
+    )
+
+
+def _overview(report: Report) -> list[str]:
+    rows = [
+        (each.top, probability_phrase(each) or "-", _how(each), _verdict(each), each.label or "")
+        for each in report.results
+    ]
+    lines = aligned([("top", "probability", "", "", ""), *rows], "<<<<<", indent="")
+    return lines + [
+        printable(f"Incomplete: {each.top}: {shortfall}")
+        for each in report.results
+        for shortfall in each.shortfalls
+    ]
+
+
+def _verdict(result: Result) -> str:
+    if not result.verification:
+        return ""
+    return f"{'verified' if result.verification.agrees else 'DISAGREES'}: {_second(result)}"
+
+
+def _importance(report: Report, result: Result) -> list[str]:
+    if not result.importance:
+        return []
+    events = list(result.importance.values())
+    title = f"Importance of {plural(len(events), 'event')}"
+    if report.request.command != "importance" and len(events) > _LEADING_EVENTS:
+        title += f": the leading {_LEADING_EVENTS} (`ftbdd importance` shows all)"
+        del events[_LEADING_EVENTS:]
+    header = ("event", "probability", "Birnbaum", "Fussell-V.", "diagnosis", "RAW", "RRW", "")
+    rows = [
+        (name, short_text(chance), *map(measure_text, measures), report.labels.get(name, ""))
+        for name, chance, *measures in events
+    ]
+    return ["", title, *aligned([header, *rows], "<>>>>>><")]
+
+
+_SECTIONS: tuple[Callable[[Report, Result], list[str]], ...] = (_importance,)

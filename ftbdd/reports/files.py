@@ -1,0 +1,42 @@
+"""Writes a file whole or not at all."""
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from ftbdd.errors import UsageError
+
+
+@contextmanager
+def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A stream whose content takes the place of `path` only if the block ends without error."""
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            with open(path, "wb") as stream:  # A pipe or a device cannot be replaced.
+                yield stream
+        else:
+            with _replacement(Path(os.path.realpath(path))) as replacement:
+                yield replacement
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        cause = (error.strerror or str(error)).lower()
+        raise UsageError(f"cannot write {os.fspath(path)}: {cause}") from None
+
+
+@contextmanager
+def _replacement(target: Path) -> Iterator[BinaryIO]:
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError("the file is read-only")
+    draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
+    try:
+        with open(draft, "xb") as stream:
+            if target.exists():
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
+            yield stream
+        os.replace(draft, target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,94 @@
+"""Numbers, names and phrases as all reports for people write them."""
+
+import math
+import re
+
+from ftbdd.analysis.cut_set_list import CutSets
+from ftbdd.analysis.results import Result
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_PLAIN_NAME = re.compile(r"[^\s`=+\-@][^\s`]*")
+
+
+def printable(text: str) -> str:
+    """The text on one line, and unable to steer a terminal."""
+    return _CONTROL.sub(lambda found: " " if found[0].isspace() else "?", text)
+
+
+def listed_name(name: str) -> str:
+    """A name as it stands in a list with spaces between: in backticks, if it needs them."""
+    return name if _PLAIN_NAME.fullmatch(name) else "`" + name.replace("`", "``") + "`"
+
+
+def digits(count: int) -> str:
+    """`str` refuses integers of more than 4300 digits, which counts of cut sets can have."""
+    if count.bit_length() < 10_000:
+        return str(count)
+    from decimal import Decimal
+
+    return format(Decimal(count), "f")
+
+
+def count_text(count: int) -> str:
+    if count < 10**27:
+        return f"{count:,}"
+    text = digits(count)
+    return f"about {text[0]}.{text[1:4]}e+{len(text) - 1}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count_text(count)} {noun}{'s' * (count != 1)}"
+
+
+def probability_text(value: float) -> str:
+    if value in (0, 1):
+        return f"{value:g}"
+    text = f"{value:.9e}"
+    return repr(value) if text.startswith("1.000000000e+00") else text
+
+
+def bound_text(value: float, upward: bool) -> str:
+    """Rounded outward, so that a bound stays one."""
+    from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
+    rounded = Context(7, ROUND_CEILING if upward else ROUND_FLOOR).create_decimal(value)
+    return f"{value:g}" if value in (0, 1) else f"{float(rounded):.6e}"
+
+
+def measure_text(value: float | None) -> str:
+    if value is None:
+        return "-"
+    if math.isinf(value):
+        return "infinite"
+    return f"{value:#.4g}".rstrip(".") if 0.1 <= abs(value) < 1e4 else short_text(value)
+
+
+def short_text(value: float) -> str:
+    return f"{value:.3e}" if value else "0"
+
+
+def share_text(share: float) -> str:
+    """Never 100% for less than all, nor 0% for more than nothing."""
+    if 0.9995 <= share < 1 - 1e-12:
+        return ">99.9%"
+    return "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
+
+
+def probability_phrase(result: Result) -> str | None:
+    if result.probability is not None:
+        return probability_text(result.probability)
+    if result.lower is None or result.upper is None:
+        return None
+    return f"between {bound_text(result.lower, False)} and {bound_text(result.upper, True)}"
+
+
+def scope_phrase(sets: CutSets) -> str:
+    """Which of the tree's cut sets were counted."""
+    if sets.complete:
+        return "all"
+    limits = []
+    if sets.query.max_order is not None:
+        limits.append(f"order at most {sets.query.max_order}")
+    if sets.query.cutoff:
+        limits.append(f"probability at least {sets.query.cutoff:.12g}")
+    return "truncated: " + " and ".join(limits)
