@@ -16,7 +16,9 @@ _BYTE_ORDER_MARKS = (
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,200}?encoding\s*=\s*["']([\w.:-]{1,40})["']""")
 _BINARY_KINDS = {
-    b"\x1f\x8b": "a gzip archive; unpack it first",
+    b"\x1f\x8b": "a gzip archive inside another; unpack it first",
+    b"BZh91AY": "a bzip2 archive; unpack it first",
+    b"\xfd7zXZ": "an xz archive; unpack it first",
     b"PK\x03\x04": "a zip archive or a spreadsheet",
     b"\xd0\xcf\x11\xe0": "an Office document",
     b"%PDF-": "a PDF document",

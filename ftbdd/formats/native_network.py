@@ -12,12 +12,9 @@ def parse_network(statement: Statement) -> Network:
     source = _node(statement)
     statement.expect_keyword("to")
     target = _node(statement)
-    statement.expect("{")
     links: list[tuple[Link, Formula]] = []
     nodes: dict[str, Formula] = {}
-    while not statement.accept("}"):
-        if statement.accept("newline"):
-            continue
+    for _ in statement.block_lines():
         line, start = statement.next.place, _node(statement)
         if statement.accept(":"):
             if start in nodes:
@@ -32,8 +29,6 @@ def parse_network(statement: Statement) -> Network:
             link = Link(start, _node(statement), two_way)
             failure = parse_formula(statement) if statement.accept(":") else Constant(False, line)
             links.append((link, failure))
-        if statement.next.kind != "}":
-            statement.expect("newline", "the end of the line")
     return Network(source, target, links, nodes, place)
 
 

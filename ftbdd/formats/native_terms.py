@@ -3,15 +3,31 @@
 from ftbdd.errors import ModelError, model_error, suggestion
 from ftbdd.formats.native_tokens import Statement, Token
 from ftbdd.formats.numbers import parse_count, parse_number
-from ftbdd.model.expression import MISSION_TIME, Expression, Operation, ParameterUse
+from ftbdd.model.expression import (
+    MAX_EXPRESSION_NESTING,
+    MISSION_TIME,
+    Expression,
+    Operation,
+    ParameterUse,
+    StateTest,
+)
 from ftbdd.model.formula import MAX_NESTING, Connective, Constant, Formula, Reference
+from ftbdd.model.operators import WRITTEN
+from ftbdd.model.signature import Operator
 
 _CONNECTIVES = {"atleast": "atleast", "kofn": "atleast", "xor": "xor"}
-_LAWS = ("exponential",)
+_NUMERIC = (*WRITTEN, "initiator_is", "state_is")
 _UNSUPPORTED = (
-    *("repairable", "weibull", "erlang", "lognormal_life", "hypoexponential"),
-    *("hyperexponential", "cox", "series", "parallel", "working", "standby", "pand"),
+    *("erlang", "lognormal_life", "hypoexponential", "hyperexponential", "cox"),
+    *("series", "parallel", "working", "standby", "pand"),
 )
+UNIT_WORDS = {
+    "hours": "hours",
+    "years": "years",
+    "per_hour": "hours-1",
+    "per_year": "years-1",
+    "fit": "fit",
+}
 _TRUTH = {"true": True, "false": False}
 
 
@@ -28,7 +44,7 @@ def starts_expression(statement: Statement) -> bool:
     if first.kind not in ("word", "name"):
         return first.kind in ("number", "-", "+")
     if statement.ahead(distance + 1).kind == "(":
-        return first.text.lower() in _LAWS
+        return first.text.lower() in _NUMERIC
     while statement.ahead(distance + 1).kind == ")":
         distance += 1
     return statement.ahead(distance + 1).kind in ("+", "-", "*", "/")
@@ -87,12 +103,31 @@ def _connective(statement: Statement, depth: int) -> Formula:
 
 def parse_expression(statement: Statement, depth: int = 0) -> Expression:
     place = statement.next.place
-    terms = [_product(statement, depth)]
+    first, rest = _product(statement, depth), []
     while statement.next.kind in ("+", "-"):
-        subtract = statement.take().kind == "-"
-        term = _product(statement, depth)
-        terms.append(Operation("neg", (term,), place) if subtract else term)
-    return Operation("add", tuple(terms), place) if terms[1:] else terms[0]
+        rest.append((statement.take().kind, _product(statement, depth)))
+    if not rest:
+        return first
+    if all(sign == "-" for sign, _ in rest):
+        return Operation("sub", (first, *(term for _, term in rest)), place)
+    signed = (term if sign == "+" else Operation("neg", (term,), place) for sign, term in rest)
+    return Operation("add", (first, *signed), place)
+
+
+def parse_unit(statement: Statement) -> str | None:
+    if statement.next.kind != "word":
+        return None
+    if statement.next.text.lower() not in UNIT_WORDS:
+        raise statement.unexpected(f"an operator or a unit ({', '.join(UNIT_WORDS)})")
+    return UNIT_WORDS[statement.take().text.lower()]
+
+
+def parse_truth_word(statement: Statement) -> bool:
+    value = truth_value(statement.next)
+    if value is None:
+        raise statement.unexpected("true or false")
+    statement.take()
+    return value
 
 
 def _product(statement: Statement, depth: int) -> Expression:
@@ -106,8 +141,8 @@ def _product(statement: Statement, depth: int) -> Expression:
 
 
 def _number(statement: Statement, depth: int) -> Expression:
-    # Each level of an expression costs the evaluator several frames.
-    _check_depth(statement, depth, MAX_NESTING // 4)
+    # A bracket can hold a sum of negated quotients of products: several levels of operators.
+    _check_depth(statement, depth, MAX_EXPRESSION_NESTING // 2)
     negative = statement.next.kind in ("+", "-") and statement.take().kind == "-"
     token = statement.next
     value: Expression
@@ -119,16 +154,82 @@ def _number(statement: Statement, depth: int) -> Expression:
     elif token.kind not in ("word", "name"):
         raise statement.unexpected("a number or a parameter")
     elif statement.ahead(1).kind == "(":
-        if token.text.lower() not in _LAWS:
-            raise _unknown_function(token)
-        statement.take()
-        statement.take()
-        rate = parse_expression(statement, depth + 1)
-        statement.expect(")", "')' after the failure rate")
-        value = Operation("exponential", (rate, MISSION_TIME), token.place)
+        value = _call(statement, depth + 1)
     else:
         value = ParameterUse(statement.take().text, token.place)
     return Operation("neg", (value,), token.place) if negative else value
+
+
+def _call(statement: Statement, depth: int) -> Expression:
+    function = statement.take()
+    name = function.text.lower()
+    if name not in _NUMERIC:
+        raise _unknown_function(function)
+    statement.take()
+    if name not in WRITTEN:
+        tested = statement.expect_name().text
+        state = name == "state_is" and statement.expect(",") and statement.expect_name().text
+        statement.expect(")")
+        return StateTest(tested, state or None, function.place)
+    listed: list[Expression] = []
+    named: dict[str, Expression] = {}
+    while statement.next.kind != ")":
+        if statement.next.kind == "word" and statement.ahead(1).kind == "=":
+            keyword = statement.take()
+            statement.take()
+            if keyword.text.lower() in named:
+                raise model_error(f"'{keyword.text}' is given twice", keyword.place)
+            named[keyword.text.lower()] = parse_expression(statement, depth)
+        elif named:
+            raise statement.unexpected("a keyword and '='")
+        else:
+            listed.append(parse_expression(statement, depth))
+        if not statement.accept_comma():
+            break
+    statement.expect(")", "',' or ')'")
+    return Operation(name, _bound(function, WRITTEN[name], listed, named), function.place)
+
+
+def _bound(
+    function: Token, operator: Operator, listed: list[Expression], named: dict[str, Expression]
+) -> tuple[Expression, ...]:
+    """The arguments in the operator's order, with the defaults, and a law's time."""
+    name = function.text.lower()
+
+    def wrong(message: str) -> ModelError:
+        return model_error(f"'{name}' {message}", function.place, _usage(name, operator))
+
+    time = [named.pop("time", MISSION_TIME)] if operator.kind == "law" else []
+    if operator.positional is not None and len(listed) > operator.positional:
+        raise wrong("needs keywords" + " for its further arguments" * (operator.positional > 0))
+    missing = []
+    for keyword, _, _, default in () if operator.repeat else operator.arguments[len(listed) :]:
+        if keyword in named:
+            listed.append(named.pop(keyword))
+        elif default is not None:
+            listed.append(default)
+        elif keyword:
+            missing.append(keyword)
+    for keyword in named:
+        known = any(keyword == argument.keyword for argument in operator.arguments)
+        raise wrong(f"is given '{keyword}' twice" if known else f"has no argument '{keyword}'")
+    if missing:
+        raise wrong(f"needs the argument '{missing[0]}'")
+    if operator.spread(len(listed) + len(time)) is None:
+        raise wrong(f"has {len(listed)} arguments, but takes {operator.arity(with_time=False)}")
+    return (*listed, *time)
+
+
+def _usage(name: str, operator: Operator) -> str | None:
+    if operator.repeat or not all(argument.keyword for argument in operator.arguments):
+        return None
+    shown = [
+        argument.keyword
+        if operator.positional is None or index < operator.positional
+        else f"{argument.keyword}={'...' if argument.default is None else f'{argument.default:g}'}"
+        for index, argument in enumerate(operator.arguments)
+    ]
+    return f"write {name}({', '.join(shown)})"
 
 
 def _check_depth(statement: Statement, depth: int, limit: int = MAX_NESTING) -> None:
@@ -144,12 +245,12 @@ def _unknown_function(function: Token) -> ModelError:
     name = function.text.lower()
     if name in _UNSUPPORTED:
         return model_error(f"'{name}' is not supported", function.place)
-    if name in _LAWS or name in _CONNECTIVES:
+    if name in _NUMERIC or name in _CONNECTIVES:
         return model_error(
             f"'{name}' cannot stand here: numbers and events do not mix",
             function.place,
             "define it on a line of its own, and use its name",
         )
     operators = {"and": "write a & b", "or": "write a | b", "not": "write ~a"}
-    hint = operators.get(name) or suggestion(name, (*_CONNECTIVES, *_LAWS))
+    hint = operators.get(name) or suggestion(name, (*_CONNECTIVES, *_NUMERIC))
     return model_error(f"unknown function '{function.text}'", function.place, hint)

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from ftbdd.errors import ModelError, Place, model_error
 from ftbdd.formats.numbers import UNSIGNED
 
+WORD = r"[^\W\d][\w\u0300-\u036f]*(?:\.\w+)*"
 _TOKEN = re.compile(
     rf"""[^\S\n]*(?:
-        (?P<word>[^\W\d][\w\u0300-\u036f]*(?:\.\w+)*)
+        (?P<word>{WORD})
       | (?P<number>{UNSIGNED})
       | (?P<newline>\n)
       | `(?P<name>(?:[^`\n]|``)+)`
@@ -25,11 +26,15 @@ _CLOSING = {"(": ")", "{": "}"}
 
 
 class Token(NamedTuple):
-    """`kind` is word, name (in backticks), number, label, newline, end, or the symbol itself."""
+    """`kind` is word, name (in backticks), number, label, newline, end, or the symbol itself.
+
+    `glued` marks a comma that stands directly between two digits.
+    """
 
     kind: str
     text: str
     place: Place
+    glued: bool = False
 
 
 class Statement:
@@ -75,6 +80,37 @@ class Statement:
             raise self.unexpected("a name")
         return self.take()
 
+    def accept_keyword(self, keyword: str) -> bool:
+        found = self.at_keyword(keyword)
+        if found:
+            self.take()
+        return found
+
+    def accept_comma(self) -> bool:
+        """A comma in a list of numbers, where `0,5` could be one number or two."""
+        before, after = self.ahead(-1), self.ahead(1)
+        if self.next.glued and before.text.isdigit() and before.kind == after.kind == "number":
+            raise decimal_comma(before, after, ", or put a space between two numbers")
+        return self.accept(",")
+
+    def label(self) -> str | None:
+        return (self.take().text.strip() or None) if self.next.kind == "label" else None
+
+    def final_label(self) -> str | None:
+        """Reads the end of a definition."""
+        label = self.label()
+        self.expect("end", "an operator, a label or the end of the line")
+        return label
+
+    def block_lines(self) -> Iterator[None]:
+        """Reads `{ ... }`, and stops at the start of each line for the caller to read it."""
+        self.expect("{")
+        while not self.accept("}"):
+            if not (self.accept("newline") or self.accept(";")):
+                yield
+                if self.next.kind not in ("}", ";", "newline"):
+                    raise self.unexpected("the end of the line")
+
     def unexpected(self, what: str) -> ModelError:
         token, before, after = self.next, self.ahead(-1), self.ahead(1)
         if token.kind == "," and before.kind == after.kind == "number":
@@ -107,18 +143,17 @@ _HINTS = {
 }
 
 
-def decimal_comma(whole: Token, fraction: Token) -> ModelError:
+def decimal_comma(whole: Token, fraction: Token, otherwise: str = "") -> ModelError:
     return model_error(
         f"'{whole.text},{fraction.text}' has a decimal comma",
         whole.place,
-        f"write {whole.text}.{fraction.text}",
+        f"write {whole.text}.{fraction.text}{otherwise}",
     )
 
 
-def statements(text: str, file: str) -> Iterator[Statement]:
+def statements(text: str, file: str, line: int = 1) -> Iterator[Statement]:
     tokens: list[Token] = []
     brackets: list[Token] = []
-    line = 1
     place = Place(file, line)
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup
@@ -148,7 +183,9 @@ def statements(text: str, file: str) -> Iterator[Statement]:
             value = value.replace("``", "`")
         elif kind == "label":
             value = re.sub(r'\\(["\\])', r"\1", value)
-        tokens.append(Token(kind, value, place))
+        end = match.end()
+        glued = kind == "," and text[end - 2 : end + 1 : 2].isdigit()
+        tokens.append(Token(kind, value, place, glued))
         if kind in _CLOSING:
             brackets.append(tokens[-1])
         elif brackets and kind == _CLOSING[brackets[-1].kind]:

@@ -26,10 +26,10 @@ def parse_number(text: str, place: Place) -> float:
     return value + 0.0  # The addition turns -0 into 0.
 
 
-def parse_count(text: str, place: Place) -> int:
+def parse_count(text: str, place: Place, what: str = "k") -> int:
     value = parse_number(text, place)
     if not value.is_integer():
-        raise model_error(f"k must be a whole number, not {text}", place)
+        raise model_error(f"{what} must be a whole number, not {text}", place)
     return int(value)
 
 
@@ -38,3 +38,8 @@ def parse_truth(text: str, place: Place) -> bool:
     if value is None:
         raise model_error(f"'{text[:40]}' is neither true nor false", place)
     return value
+
+
+def format_number(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(value)).removesuffix(".0").replace("e-0", "e-").replace("e+", "e")

@@ -1,29 +1,35 @@
-"""Reads the Open-PSA Model Exchange Format. `formats/open-psa.md` says what is supported."""
+"""Reads the Open-PSA Model Exchange Format. `formats/open-psa.md` says what is supported.
 
-from ftbdd.errors import ModelError, model_error, suggestion
-from ftbdd.formats.numbers import parse_count, parse_number, parse_truth
+The first pass goes through the containers and the included files, and declares every name. The
+second reads the definitions, whose uses can then be resolved.
+"""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from ftbdd.errors import ModelError, Place, model_error
+from ftbdd.formats.openpsa_elements import OWN_PREFIX, Elements, annotations_of, label_of, tag_of
+from ftbdd.formats.openpsa_groups import member_names, read_group
+from ftbdd.formats.openpsa_names import Names
+from ftbdd.formats.openpsa_terms import ALL_UNITS, EVENT_KINDS, Terms
+from ftbdd.formats.sources import text_of_file
 from ftbdd.formats.xml_document import Document, Element
-from ftbdd.model.definitions import BasicEvent, Gate, HouseEvent, Parameter
+from ftbdd.model.definitions import UNITS, BasicEvent, Gate, HouseEvent, Parameter
 from ftbdd.model.draft import Draft
-from ftbdd.model.expression import ARITY, MISSION_TIME, Expression, Operation, ParameterUse
-from ftbdd.model.formula import MAX_NESTING, Connective, Constant, Formula, Reference
 
-_CONTAINERS = ("define-fault-tree", "model-data")
-_DEFINITIONS = ("define-gate", "define-basic-event", "define-house-event", "define-parameter")
-_REFERENCE_KINDS = {"gate": "gate", "basic-event": "basic event", "house-event": "house event"}
-_CONNECTIVES = ("and", "or", "not", "xor", "atleast")
-_OPERATORS = ARITY.keys() - {"time"}
-_PLAIN_UNITS = ("hours", "hours-1", "float", "int", "bool", "demands")
+MAX_CONTAINER_DEPTH = 50
+MAX_INCLUDED_FILES = 10_000
+STATEMENT_PREFIX = f"{OWN_PREFIX}statement-"
 
-_UNSUPPORTED = frozenset(
-    """define-component define-ccf-group define-event-tree define-initiating-event define-rule
-    define-initiating-event-group define-consequence define-consequence-group define-alignment
-    define-substitution define-extern-library define-extern-function include
-    nand nor iff imply cardinality event true false
-    glm weibull periodic-test extern-function test-initiating-event test-functional-event
-    uniform-deviate normal-deviate lognormal-deviate gamma-deviate beta-deviate histogram
-    pi abs acos asin atan cos cosh exp log log10 mod pow sin sinh tan tanh sqrt ceil floor
-    min max mean eq df lt gt leq geq ite switch bool""".split()  # noqa: SIM905
+_ROOTS = ("opsa-mef", "open-psa")
+_CONTAINERS = ("define-fault-tree", "define-component", "model-data")
+_SCOPED = (*(f"define-{kind}" for kind in EVENT_KINDS), "define-parameter", "define-ccf-group")
+_EVENT_TREE_LAYER = (
+    *("define-event-tree", "define-rule", "define-initiating-event", "define-consequence"),
+    *("define-initiating-event-group", "define-consequence-group"),
 )
 _OTHER_ROOTS = {
     "report": "an analysis report",
@@ -36,184 +42,201 @@ _OTHER_ROOTS = {
 }
 
 
-def read_openpsa(text: str, file: str, draft: Draft) -> None:
-    document = Document(text, file)
-    root = document.root
-    if _tag(root) not in ("opsa-mef", "open-psa"):
-        kind = _OTHER_ROOTS.get(_tag(root), "XML of another kind")
-        raise model_error(
-            f"this is not a model: it seems to be {kind}, with the root <{_tag(root)}>",
-            document.place(root),
-            "an Open-PSA model has the root <opsa-mef>",
-        )
-    _Reader(document, draft).read_container(root)
+class _Container(NamedTuple):
+    scope: str = ""
+    private: bool = False
+    depth: int = 0
 
 
-def _tag(element: Element) -> str:
-    return element.tag.rpartition("}")[2].lower()
+def read_openpsa(texts: list[tuple[str, str]], draft: Draft, may_include: bool) -> None:
+    """`texts` holds each text with the name of its file."""
+    reader = _Reader(draft, may_include)
+    reader.files.update({os.path.realpath(file): "" for _, file in texts})
+    for text, file in texts:
+        with _noting_errors(draft):
+            reader.declare_document(Document(text, file), _Container())
+    reader.define()
+
+
+@contextmanager
+def _noting_errors(draft: Draft) -> Iterator[None]:
+    """For a part that might have defined any name."""
+    try:
+        yield
+    except ModelError as error:
+        draft.errors += error.problems
+        draft.incomplete = True
 
 
 class _Reader:
-    def __init__(self, document: Document, draft: Draft) -> None:
-        self._place = document.place
-        self._draft = draft
+    def __init__(self, draft: Draft, may_include: bool) -> None:
+        self._draft, self._may_include = draft, may_include
+        self._events, self._parameters = Names(draft), Names(draft)
+        self._definitions: list[tuple[Terms, Element, str, str]] = []
+        self._members: list[tuple[str, str, bool]] = []
+        self._tree_layer: list[tuple[Terms, Element, str]] = []
+        self.files: dict[str, str] = {}
+        """The scope in which each file was read."""
 
-    def read_container(self, container: Element) -> None:
-        try:
-            # AltaRica marks its output `pure`, which is a remark on the logic.
-            self._attributes(container, optional=("name", "role", "pure"))
-            children = self._content(container)
-        except ModelError as error:
-            self._draft.errors += error.problems
-            self._draft.incomplete = True
-            return
-        for child in children:
-            tag = _tag(child)
+    def declare_document(self, document: Document, outer: _Container) -> None:
+        root, xml = document.root, Elements(document)
+        tag = tag_of(root)
+        if tag not in _ROOTS:
+            if outer.depth and tag in _CONTAINERS + _SCOPED + _EVENT_TREE_LAYER:
+                self._declare_all(xml, [root], outer)
+                return
+            raise model_error(
+                f"this is not a model: it seems to be {_OTHER_ROOTS.get(tag, 'XML of another kind')}"
+                f", with the root <{tag}>",
+                xml.place(root),
+                "an Open-PSA model has the root <opsa-mef>",
+            )
+        # AltaRica marks its output `pure`, which is a remark on the logic.
+        xml.attributes(root, (), ("name", "pure"))
+        if any(not each.get("name", "").startswith(OWN_PREFIX) for each in root.iter("attribute")):
+            self._draft.omitted.add("attributes")
+        for key, statement in annotations_of(root).items():
+            if key.startswith(STATEMENT_PREFIX):
+                from ftbdd.formats.native import read_native
+
+                read_native(statement, xml.file, self._draft)
+        self._note_label(root)
+        self._declare_all(xml, xml.content(root), outer)
+
+    def _note_label(self, container: Element) -> None:
+        if label_of(container):
+            self._draft.omitted.add("labels of containers")
+
+    def _declare_all(self, xml: Elements, elements: list[Element], container: _Container) -> None:
+        terms = Terms(xml, self._draft, container.scope, self._events, self._parameters)
+        for element in elements:
+            tag = tag_of(element)
             try:
-                if tag in _DEFINITIONS:
-                    self._read_definition(child, tag)
+                if tag in _SCOPED:
+                    self._declare(terms, element, tag, container)
+                elif tag in _EVENT_TREE_LAYER:
+                    self._tree_layer.append((terms, element, tag))
+                elif container.depth >= MAX_CONTAINER_DEPTH:
+                    raise model_error(
+                        f"containers and files nest deeper than the limit of {MAX_CONTAINER_DEPTH}",
+                        xml.place(element),
+                    )
                 elif tag in _CONTAINERS:
-                    self.read_container(child)
+                    self._note_label(element)
+                    self._declare_all(xml, xml.content(element), _inner(xml, element, container))
+                elif tag == "include":
+                    self._include(xml, element, container._replace(depth=container.depth + 1))
                 else:
-                    self._draft.incomplete = True
-                    raise self._unexpected(child, "a definition", _DEFINITIONS + _CONTAINERS)
+                    known = _SCOPED + _CONTAINERS + _EVENT_TREE_LAYER
+                    raise xml.unexpected(element, "a definition", known)
             except ModelError as error:
                 self._draft.errors += error.problems
-                self._draft.broken.add(child.get("name", "").strip())
+                self._draft.incomplete = True
 
-    def _read_definition(self, element: Element, tag: str) -> None:
-        optional = ("role", "unit") if tag == "define-parameter" else ("role",)
-        name = self._attributes(element, "name", optional)
-        place, label, content = self._place(element), _label(element), self._content(element)
-        if len(content) > 1:
-            raise model_error(
-                f"<{tag}> '{name}' holds {len(content)} elements where one is expected",
-                self._place(content[1]),
-                "put the inputs inside <and>, <or> or <atleast>" if tag == "define-gate" else None,
-            )
-        if tag == "define-basic-event":
-            probability = self._expression(content[0], 1) if content else None
-            self._draft.define(BasicEvent(name, probability, label, place))
-        elif tag == "define-house-event":
-            if content and _tag(content[0]) != "constant":
-                raise self._unexpected(content[0], "<constant>", ())
-            value = bool(content) and self._truth(content[0])
-            self._draft.define(HouseEvent(name, value, label, place))
-        elif not content:
-            raise model_error(f"<{tag}> '{name}' is empty", place, "give it a formula or a value")
-        elif tag == "define-gate":
-            self._draft.define(Gate(name, self._formula(content[0], 1), label, place))
-        else:
-            self._draft.define(Parameter(name, self._expression(content[0], 1), label, place))
-
-    def _formula(self, element: Element, depth: int) -> Formula:
-        tag, place = _tag(element), self._place(element)
-        if tag in _REFERENCE_KINDS:
-            return Reference(self._leaf(element, "name"), _REFERENCE_KINDS[tag], place)
-        if tag == "constant":
-            return Constant(self._truth(element), place)
-        if tag not in _CONNECTIVES:
-            raise self._unexpected(element, "a formula", (*_CONNECTIVES, *_REFERENCE_KINDS))
-        minimum = self._attributes(element, "min" if tag == "atleast" else None)
-        inputs = [self._formula(child, depth + 1) for child in self._nested(element, depth)]
-        return Connective(tag, tuple(inputs), place, parse_count(minimum, place) if minimum else 0)
-
-    def _expression(self, element: Element, depth: int) -> Expression:
-        tag, place = _tag(element), self._place(element)
-        if tag in ("float", "int"):
-            return parse_number(self._leaf(element, "value"), place)
-        if tag == "parameter":
-            return ParameterUse(self._leaf(element, "name", ("unit",)), place)
-        if tag == "system-mission-time":
-            self._leaf(element, None, ("unit",))
-            return MISSION_TIME
-        if tag not in _OPERATORS:
-            raise self._unexpected(element, "a number", ("float", "parameter", *_OPERATORS))
-        self._attributes(element)
-        arguments = [self._expression(child, depth + 1) for child in self._nested(element, depth)]
-        if len(arguments) != (ARITY[tag] or len(arguments) or 1):
-            raise model_error(
-                f"<{tag}> has {len(arguments)} arguments, but takes {ARITY[tag] or '1 or more'}",
-                place,
-                "give the rate, then <system-mission-time/>" if tag == "exponential" else None,
-            )
-        return Operation(tag, tuple(arguments), place)
-
-    def _truth(self, element: Element) -> bool:
-        return parse_truth(self._leaf(element, "value"), self._place(element))
-
-    def _leaf(self, element: Element, required: str | None, optional: tuple[str, ...] = ()) -> str:
-        if (len(element) or element.text) and (content := self._content(element)):
-            raise self._unexpected(content[0], f"the end of <{_tag(element)}>", ())
-        return self._attributes(element, required, optional)
-
-    def _nested(self, element: Element, depth: int) -> list[Element]:
-        if depth > MAX_NESTING:
-            raise model_error(
-                f"elements nest deeper than the limit of {MAX_NESTING}",
-                self._place(element),
-                "name the inner parts as gates or parameters",
-            )
-        return self._content(element)
-
-    def _content(self, element: Element) -> list[Element]:
-        """The children that carry meaning. Loose text might be meant as a value: it is refused."""
-        children = list(element)
-        for holder, text in ((element, element.text), *((each, each.tail) for each in children)):
-            if text and not text.isspace():
-                raise model_error(
-                    f"unexpected text '{text.strip()[:40]}' inside <{_tag(element)}>",
-                    self._place(holder),
-                    'a number is written <float value="0.01"/>, and a description in <label>',
-                )
-        return [child for child in children if _tag(child) not in ("label", "attributes")]
-
-    def _attributes(
-        self, element: Element, required: str | None = None, optional: tuple[str, ...] = ()
-    ) -> str:
-        """The value of the required attribute. Refuses all that would be ignored."""
-        found = ""
-        for written, value in element.items():
-            name, value = str(written).lower(), str(value).strip()
-            if name == required:
-                found = value
-            elif name.startswith(
-                ("{http://www.w3.org/2001/xmlschema-instance}", "{http://www.w3.org/xml/")
-            ):
-                continue
-            elif (
-                name not in optional
-                or (name == "role" and value.lower() != "public")
-                or (name == "unit" and value.lower() not in _PLAIN_UNITS)
-            ):
-                raise model_error(
-                    f'the attribute {name}="{value}" of <{_tag(element)}> is not supported',
-                    self._place(element),
-                    "it could change the result, so it is not ignored",
-                )
-        if required and not found:
-            raise model_error(
-                f"<{_tag(element)}> needs the attribute '{required}'", self._place(element)
-            )
-        return found
-
-    def _unexpected(self, element: Element, expected: str, known: tuple[str, ...]) -> ModelError:
-        tag, written = _tag(element), element.tag.rpartition("}")[2]
-        if tag in _UNSUPPORTED:
-            return model_error(
-                f"<{written}> is not supported",
-                self._place(element),
-                "it could change the result, so it is not ignored",
-            )
-        return model_error(
-            f"found <{written}> where {expected} is expected",
-            self._place(element),
-            suggestion(tag, known),
+    def _declare(self, terms: Terms, element: Element, tag: str, container: _Container) -> None:
+        xml = terms.xml
+        extra = {"define-parameter": ("unit",), "define-ccf-group": ("model",)}.get(tag, ())
+        attributes = xml.attributes(element, ("name",), ("role", *extra))
+        name, private = (
+            xml.restored(attributes["name"]),
+            _is_private(xml, element, attributes, container),
         )
+        if tag == "define-ccf-group":
+            self._members += [
+                (container.scope, each, private) for each in member_names(xml, element)
+            ]
+            name = container.scope + name if private else name
+        elif tag == "define-parameter":
+            name = self._parameters.declare(container.scope, name, private, "parameter")
+        else:
+            kind = EVENT_KINDS[tag.removeprefix("define-")]
+            name = self._events.declare(container.scope, name, private, kind)
+        self._definitions.append((terms, element, tag, name))
+
+    def _include(self, xml: Elements, element: Element, container: _Container) -> None:
+        place = xml.place(element)
+        key = "href" if element.get("href") else "file"
+        attributes = xml.leaf(element, (key,), ("xpointer",))
+        xml.choice(element, attributes, "xpointer", ("xpointer(/opsa-mef/*)",))
+        if not self._may_include:
+            raise model_error("<include> is not supported in a text", place, "load it from a file")
+        file = _local_file(attributes[key], place)
+        path = os.path.realpath(file)
+        if path in self.files:
+            if self.files[path] != container.scope:
+                raise model_error(f"'{file}' is included in two different containers", place)
+            return
+        if len(self.files) >= MAX_INCLUDED_FILES:
+            raise model_error(f"more files than the limit of {MAX_INCLUDED_FILES:,}", place)
+        self.files[path] = container.scope
+        self.declare_document(Document(text_of_file(file, self._draft), file), container)
+
+    def define(self) -> None:
+        draft = self._draft
+        for scope, name, private in self._members:
+            if not self._events.knows(scope, name):
+                self._events.declare(scope, name, private, "basic event")
+        for terms, element, tag, name in self._definitions:
+            try:
+                _define(terms, element, tag, name)
+            except ModelError as error:
+                draft.errors += error.problems
+                draft.broken.add(name)
+                draft.incomplete |= tag == "define-ccf-group"
+        if self._tree_layer:
+            from ftbdd.formats.openpsa_event_trees import EventTreeReader
+
+            trees = EventTreeReader(draft)
+            for terms, element, tag in self._tree_layer:
+                with _noting_errors(draft):
+                    trees.read(terms, element, tag)
+            trees.apply_groups()
 
 
-def _label(element: Element) -> str | None:
-    for child in element:
-        if _tag(child) == "label":
-            return " ".join("".join(map(str, child.itertext())).split()) or None
-    return None
+def _is_private(
+    xml: Elements, element: Element, attributes: dict[str, str], container: _Container
+) -> bool:
+    role = xml.choice(element, attributes, "role", ("public", "private"))
+    return container.private if role is None else role == "private"
+
+
+def _inner(xml: Elements, element: Element, outer: _Container) -> _Container:
+    is_data = tag_of(element) == "model-data"
+    attributes = xml.attributes(element, () if is_data else ("name",), ("name", "role"))
+    scope = outer.scope if is_data else f"{outer.scope}{xml.restored(attributes['name'])}."
+    return _Container(scope, _is_private(xml, element, attributes, outer), outer.depth + 1)
+
+
+def _local_file(written: str, place: Place) -> str:
+    if re.match(r"[A-Za-z][\w+.-]+:|[/\\]{2}", written):
+        raise model_error(
+            f"cannot include '{written[:200]}': only local files are read",
+            place,
+            "give a path, from the folder of this file",
+        )
+    file = os.path.join(os.path.dirname(place.file or ""), written.replace("\\", "/"))
+    if not os.path.isfile(file):
+        raise model_error(f"cannot include '{file[:400]}': there is no such file", place)
+    return file
+
+
+def _define(terms: Terms, element: Element, tag: str, name: str) -> None:
+    xml, draft = terms.xml, terms.draft
+    place, label = xml.place(element), label_of(element)
+    if tag == "define-gate":
+        child = xml.only_child(element, "put the inputs inside <and>, <or> or <atleast>")
+        draft.define(Gate(name, terms.formula(child), label, place))
+    elif tag == "define-basic-event":
+        probability = terms.expression(xml.only_child(element)) if xml.content(element) else None
+        draft.define(BasicEvent(name, probability, label, place))
+    elif tag == "define-house-event":
+        value = bool(xml.content(element)) and xml.truth(xml.only_child(element))
+        draft.define(HouseEvent(name, value, label, place))
+    elif tag == "define-parameter":
+        attributes = xml.attributes(element, ("name",), ("role", "unit"))
+        unit = xml.choice(element, attributes, "unit", ALL_UNITS)
+        expression = terms.expression(xml.only_child(element))
+        draft.define(Parameter(name, expression, label, place, unit if unit in UNITS else None))
+        draft.disputed_units.add(name)
+    else:
+        draft.define(read_group(terms, element, name))

@@ -12,12 +12,16 @@ Element: TypeAlias = etree._Element
 
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 _MARKUP = re.compile(r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|<([^!/])", re.DOTALL)
+# Quoted text and instructions are passed over, so that a `<!--` in them hides nothing.
+_DECLARED = re.compile(
+    r"""<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|"[^"]*"|'[^']*'|<!(ENTITY|ATTLIST)|<[^!?].*""", re.DOTALL
+)
 _LAST_EXACT_LINE = 65534
 
 
 class Document:
     def __init__(self, text: str, file: str) -> None:
-        self._file = file
+        self.file = file
         # The text is decoded already, and empty lines may stand before the declaration.
         if declaration := _DECLARATION.match(text):
             text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
@@ -27,19 +31,17 @@ class Document:
 
     def place(self, element: Element) -> Place:
         line = self._lines.get(element) or element.sourceline
-        return Place(self._file, line)  # type: ignore[arg-type]
+        return Place(self.file, line)  # type: ignore[arg-type]
 
     def _refuse_declarations(self, text: str) -> None:
         """Entities and default attributes would change the model out of the reader's sight."""
-        for match in re.finditer(r"<!--.*?(?:-->|\Z)|<!(ENTITY|ATTLIST)|<[^!?]", text, re.DOTALL):
+        for match in _DECLARED.finditer(text) if "<!DOCTYPE" in text else ():
             if match[1]:
                 raise model_error(
                     f"<!{match[1]}> declarations are not supported",
-                    Place(self._file, text.count("\n", 0, match.start()) + 1),
+                    Place(self.file, text.count("\n", 0, match.start()) + 1),
                     "write the text in place, or give several model files",
                 )
-            if not match[0].startswith("<!--") and "<!DOCTYPE" not in text[: match.start()]:
-                return
 
     def _parse(self, text: str) -> Element:
         parser = etree.XMLParser(
@@ -54,7 +56,7 @@ class Document:
             root = etree.fromstring(text.encode(errors="replace"), parser)
         except etree.XMLSyntaxError as error:
             cause = re.sub(r",? line \d+, column \d+$", "", error.msg).strip()
-            place = Place(self._file, error.lineno)
+            place = Place(self.file, error.lineno)
             if "depth" in cause.lower():
                 raise model_error(
                     f"elements nest deeper than the limit of {MAX_NESTING}",
@@ -67,7 +69,7 @@ class Document:
         for entry in parser.error_log:
             if "ENTITY" in entry.type_name:
                 raise model_error(
-                    f"entities are not supported: {entry.message}", Place(self._file, entry.line)
+                    f"entities are not supported: {entry.message}", Place(self.file, entry.line)
                 )
         return root
 

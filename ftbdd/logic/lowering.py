@@ -17,17 +17,23 @@ class Lowered(NamedTuple):
 
 
 def lower(definitions: Definitions, top: str, houses: Mapping[str, bool]) -> Lowered:
-    """The logic under `top`, with house events at their values in `houses` or in the model."""
+    """The logic under `top`, with house events at their values in `houses` or in the model.
+
+    A basic event that `houses` names is folded in the same way, and is no variable.
+    """
     root = Reference(top)
     steps, leaves = _inputs_first(definitions, root)
     events = sorted(
-        (leaf for leaf in leaves if isinstance(leaf, BasicEvent)), key=lambda event: event.name
+        (leaf for leaf in leaves if isinstance(leaf, BasicEvent) and leaf.name not in houses),
+        key=lambda event: event.name,
     )
     circuit = Circuit(len(events))
     named = {event.name: 2 * node for node, event in enumerate(events, 1)}
     for leaf in leaves:
-        if isinstance(leaf, HouseEvent):
-            named[leaf.name] = int(houses.get(leaf.name, leaf.value))
+        if leaf.name in houses:
+            named[leaf.name] = int(houses[leaf.name])
+        elif isinstance(leaf, HouseEvent):
+            named[leaf.name] = int(leaf.value)
     unnamed: dict[Formula, int] = {}
 
     def literal(formula: Formula) -> int:

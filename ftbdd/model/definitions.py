@@ -4,10 +4,25 @@ from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
 from ftbdd.errors import NOWHERE, Place, Problem
+from ftbdd.model.event_trees import EndState, EventTree, Initiator, Outcome, Procedure
 from ftbdd.model.expression import Expression
 from ftbdd.model.formula import Formula
 
 DEFAULT_MISSION_TIME = 8760.0
+
+
+class Unit(NamedTuple):
+    dimension: str
+    in_hours: float
+
+
+UNITS = {
+    "hours": Unit("time", 1.0),
+    "years": Unit("time", 8760.0),
+    "hours-1": Unit("rate", 1.0),
+    "years-1": Unit("rate", 1 / 8760),
+    "fit": Unit("rate", 1e-9),
+}
 
 
 class Gate(NamedTuple):
@@ -36,6 +51,23 @@ class Parameter(NamedTuple):
     value: Expression
     label: str | None = None
     place: Place = NOWHERE
+    unit: str | None = None
+
+
+CCF_FIRST_LEVELS = {"beta_factor": 2, "mgl": 2, "alpha_factor": 1, "phi_factor": 1}
+"""The models of common-cause failure, with the level that the first factor of each is for."""
+
+
+class CommonCauseGroup(NamedTuple):
+    """`total` is the probability that a given member fails, from any cause."""
+
+    name: str
+    model: str
+    members: tuple[str, ...]
+    total: Expression
+    factors: tuple[Expression, ...]
+    label: str | None = None
+    place: Place = NOWHERE
 
 
 Event: TypeAlias = Gate | BasicEvent | HouseEvent
@@ -45,6 +77,11 @@ KIND_NAMES: dict[type, str] = {
     BasicEvent: "basic event",
     HouseEvent: "house event",
     Parameter: "parameter",
+    CommonCauseGroup: "common-cause group",
+    Initiator: "initiator",
+    EventTree: "event tree",
+    Procedure: "rule",
+    EndState: "end state",
 }
 
 
@@ -58,6 +95,10 @@ class Definitions(NamedTuple):
 
     Events share one name space, and parameters have another. A parameter comes after those
     that it uses.
+
+    Common-cause groups and event trees are kept as written, and also expanded into `events`, so
+    that the analyses see only gates and basic events. A member of a group is a gate over the
+    group's events. A sequence is a gate named `initiator:sequence`, and is a key of `sequences`.
     """
 
     events: Mapping[str, Event]
@@ -66,3 +107,33 @@ class Definitions(NamedTuple):
     mission_time: float
     inputs: tuple[InputFile, ...]
     warnings: tuple[Problem, ...]
+    declared_tops: tuple[str, ...] = ()
+    groups: Mapping[str, CommonCauseGroup] = {}
+    initiators: Mapping[str, Initiator] = {}
+    event_trees: Mapping[str, EventTree] = {}
+    rules: Mapping[str, Procedure] = {}
+    end_states: Mapping[str, EndState] = {}
+    sequences: Mapping[str, Outcome] = {}
+    end_state_sequences: Mapping[str, tuple[str, ...]] = {}
+    # The events that the expansions made, the members of groups among them.
+    generated: frozenset[str] = frozenset()
+    # Each parameter's unit: its own, or that of the parameter that it is another name for.
+    units: Mapping[str, str] = {}
+    # The parameters that were used up in deciding the conditions of event trees.
+    fixed_parameters: frozenset[str] = frozenset()
+    # What the files hold for documentation alone and the model does not keep.
+    omitted: tuple[str, ...] = ()
+
+    def written_events(self) -> list[Event]:
+        """The events as they were before the expansions. A member counts if it has a label."""
+        events = [event for name, event in self.events.items() if name not in self.generated]
+        members = (self.events[name] for group in self.groups.values() for name in group.members)
+        return events + [BasicEvent(each.name, None, each.label) for each in members if each.label]
+
+    def written_parameters(self) -> list[Parameter]:
+        """The parameters, without those that stand for the totals of common-cause groups."""
+        return [
+            parameter
+            for name, parameter in self.parameters.items()
+            if name not in self.groups or parameter.value is not self.groups[name].total
+        ]

@@ -1,15 +1,38 @@
 """A model while it is being read or built, with the problems met so far."""
 
 import math
+from collections.abc import Iterable
+from typing import Any, TypeAlias
 
-from ftbdd.errors import NOWHERE, Place, Problem
-from ftbdd.model.definitions import KIND_NAMES, Event, InputFile, Parameter
+from ftbdd.errors import NOWHERE, Place, Problem, suggestion
+from ftbdd.model.definitions import KIND_NAMES, CommonCauseGroup, Event, InputFile, Parameter
+from ftbdd.model.event_trees import EndState, EventTree, Initiator, Procedure
+from ftbdd.model.expression import ParameterUse
+
+Definition: TypeAlias = (
+    Event | Parameter | CommonCauseGroup | Initiator | EventTree | Procedure | EndState
+)
+MAX_SUGGESTIONS = 20
+"""A search for a near name reads all names, so only the first errors get one."""
 
 
 class Draft:
     def __init__(self) -> None:
         self.events: dict[str, Event] = {}
         self.parameters: dict[str, Parameter] = {}
+        self.groups: dict[str, CommonCauseGroup] = {}
+        self.initiators: dict[str, Initiator] = {}
+        self.event_trees: dict[str, EventTree] = {}
+        self.rules: dict[str, Procedure] = {}
+        self.end_states: dict[str, EndState] = {}
+        self._name_spaces: dict[type, dict[str, Any]] = {
+            Parameter: self.parameters,
+            CommonCauseGroup: self.groups,
+            Initiator: self.initiators,
+            EventTree: self.event_trees,
+            Procedure: self.rules,
+            EndState: self.end_states,
+        }
         self.tops: dict[str, Place] = {}
         self.mission_time: float | None = None
         self.inputs: list[InputFile] = []
@@ -19,6 +42,11 @@ class Draft:
         self.broken: set[str] = set()
         # Set when a whole file was refused, so that any name might have been defined there.
         self.incomplete = False
+        self.omitted: set[str] = set()
+        # Parameters whose unit comes from a format in which other tools convert nothing.
+        self.disputed_units: set[str] = set()
+        # Uses that state the unit that they expect; None for a number without dimension.
+        self.expected_units: list[tuple[ParameterUse, str | None]] = []
 
     def error(self, message: str, place: Place = NOWHERE, hint: str | None = None) -> None:
         self.errors.append(Problem(message, *place, hint))
@@ -26,18 +54,23 @@ class Draft:
     def warn(self, message: str, place: Place = NOWHERE, hint: str | None = None) -> None:
         self.warnings.append(Problem(message, *place, hint))
 
-    def define(self, definition: Event | Parameter) -> None:
-        earlier: Event | Parameter
-        if isinstance(definition, Parameter):
-            earlier = self.parameters.setdefault(definition.name, definition)
-        else:
-            earlier = self.events.setdefault(definition.name, definition)
+    def undefined(self, subject: str, name: str, place: Place, known: Iterable[str]) -> None:
+        if name not in self.broken and not self.incomplete:
+            near = suggestion(name, known) if len(self.errors) < MAX_SUGGESTIONS else None
+            hint = near or "define it, or add the file that does"
+            self.error(f"{subject} is not defined", place, hint)
+
+    def define(self, definition: Definition) -> None:
+        name_space: dict[str, Any] = self._name_spaces.get(type(definition), self.events)
+        earlier = name_space.setdefault(definition.name, definition)
         if earlier is not definition:
+            kind = KIND_NAMES[type(earlier)]
             where = f" at {earlier.place}" if earlier.place != NOWHERE else ""
             self.error(
                 f"'{definition.name}' is defined twice",
                 definition.place,
-                f"it is already a {KIND_NAMES[type(earlier)]}{where}; rename or remove one",
+                f"it is already {'an' if kind[0] in 'ei' else 'a'} {kind}{where}; "
+                "rename or remove one",
             )
 
     def set_mission_time(self, hours: float, place: Place = NOWHERE) -> None:

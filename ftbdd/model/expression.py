@@ -1,9 +1,11 @@
-"""Numeric expressions: parameters, the mission time, arithmetic and failure laws."""
+"""Numeric expressions: parameters, the mission time, arithmetic, laws and random deviates."""
 
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 from ftbdd.errors import NOWHERE, Place
+
+MAX_EXPRESSION_NESTING = 100
 
 
 class ParameterUse(NamedTuple):
@@ -12,34 +14,42 @@ class ParameterUse(NamedTuple):
 
 
 class Operation(NamedTuple):
-    """An operator of `ARITY` applied to its arguments."""
+    """An entry of `operators.OPERATORS` applied to all its arguments, defaults filled in."""
 
     operator: str
     arguments: tuple["Expression", ...] = ()
     place: Place = NOWHERE
 
 
-Expression: TypeAlias = float | ParameterUse | Operation
+class StateTest(NamedTuple):
+    """In an event tree, 1 if a functional event is in a state, else 0.
+
+    Without a state, it tests whether the initiator has this name.
+    """
+
+    name: str
+    state: str | None
+    place: Place = NOWHERE
+
+
+Expression: TypeAlias = float | ParameterUse | Operation | StateTest
 
 MISSION_TIME = Operation("time")
 
-ARITY: dict[str, int | None] = {
-    "time": 0,
-    "neg": 1,
-    "add": None,
-    "sub": None,
-    "mul": None,
-    "div": None,
-    "exponential": 2,
-}
-"""The number of arguments of each operator; None stands for one or more."""
+
+def terms(expression: Expression | None) -> Iterator[Expression]:
+    """The expression and all that it holds, from left to right."""
+    pending = [] if expression is None else [expression]
+    while pending:
+        term = pending.pop()
+        yield term
+        if isinstance(term, Operation):
+            pending += term.arguments[::-1]
 
 
 def parameter_uses(expression: Expression | None) -> Iterator[ParameterUse]:
-    pending = [expression]
-    while pending:
-        part = pending.pop()
-        if isinstance(part, ParameterUse):
-            yield part
-        elif isinstance(part, Operation):
-            pending += part.arguments[::-1]
+    return (term for term in terms(expression) if isinstance(term, ParameterUse))
+
+
+def is_mission_time(expression: Expression) -> bool:
+    return isinstance(expression, Operation) and expression.operator == "time"

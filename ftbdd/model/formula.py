@@ -113,3 +113,12 @@ def parts(formula: Formula) -> Iterator[Formula]:
             seen.add(part)
             pending += part.inputs[::-1]
         yield part
+
+
+def with_inputs(formula: Formula, inputs: tuple[Formula, ...]) -> Formula:
+    """A copy of a connective or a network, over other inputs."""
+    import copy
+
+    twin = copy.copy(formula)
+    twin.inputs = inputs
+    return twin

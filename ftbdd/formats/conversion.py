@@ -1,0 +1,31 @@
+"""Writes a model as text in a format, and makes sure that the text reads back."""
+
+from ftbdd.errors import ModelError, UsageError, model_error
+from ftbdd.formats.files import read_text
+from ftbdd.model.checks import freeze
+from ftbdd.model.definitions import Definitions
+
+FORMATS_BY_EXTENSION = {".ft": "ft", ".xml": "xml", ".opsa": "xml"}
+
+
+def write_model(definitions: Definitions, format_name: str) -> str:
+    """`format_name` is "ft" or "xml"."""
+    if format_name == "ft":
+        from ftbdd.formats.native_writer import write_native
+
+        text = write_native(definitions)
+    elif format_name == "xml":
+        from ftbdd.formats.openpsa_writer import write_openpsa
+
+        text = write_openpsa(definitions)
+    else:
+        raise UsageError(f"a model is written as 'ft' or 'xml', not as {format_name!r}")
+    # The formats count nesting differently, so a model near a limit may pass it in another.
+    try:
+        freeze(read_text(text))
+    except ModelError as error:
+        cause = error.problems[0]
+        raise model_error(
+            f"the model cannot be written as .{format_name}: {cause.message}", hint=cause.hint
+        ) from None
+    return text

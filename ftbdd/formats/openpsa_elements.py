@@ -1,0 +1,158 @@
+"""Reads the elements of one Open-PSA document strictly: what would be ignored is refused."""
+
+from collections.abc import Collection
+
+from ftbdd.errors import ModelError, model_error, suggestion
+from ftbdd.formats.numbers import parse_truth
+from ftbdd.formats.xml_document import Document, Element
+
+OWN_PREFIX = "ftbdd-"
+"""Begins the names of the attributes that carry what the schema has no room for."""
+NAME_PREFIX = f"{OWN_PREFIX}name-"
+
+NOT_IGNORED = "it could change the result, so it is not ignored"
+_UNSUPPORTED = frozenset(
+    """define-alignment define-substitution define-extern-library define-extern-function
+    extern-function set-gate set-basic-event set-parameter include""".split()  # noqa: SIM905
+)
+_XML_OWN = ("{http://www.w3.org/2001/xmlschema-instance}", "{http://www.w3.org/xml/")
+
+
+def tag_of(element: Element) -> str:
+    return element.tag.rpartition("}")[2].lower()
+
+
+def label_of(element: Element) -> str | None:
+    for child in element:
+        if tag_of(child) == "label":
+            text = "".join(map(str, child.itertext())).strip()
+            return (" ".join(text.split()) if "\n" in text else text) or None
+    return None
+
+
+def annotations_of(element: Element) -> dict[str, str]:
+    """The content of the element's <attributes>."""
+    lists = (child for child in element if tag_of(child) == "attributes")
+    return {each.get("name", ""): each.get("value", "") for held in lists for each in held}
+
+
+class Elements:
+    def __init__(self, document: Document) -> None:
+        self.place = document.place
+        self.file = document.file
+        self._original_names = {
+            key.removeprefix(NAME_PREFIX): value
+            for key, value in annotations_of(document.root).items()
+            if key.startswith(NAME_PREFIX) and value
+        }
+
+    def restored(self, name: str) -> str:
+        return self._original_names.get(name, name)
+
+    def name(self, element: Element, optional: tuple[str, ...] = (), key: str = "name") -> str:
+        return self.restored(self.attributes(element, (key,), optional)[key])
+
+    def leaf_name(self, element: Element, optional: tuple[str, ...] = ()) -> str:
+        return self.restored(self.leaf(element, ("name",), optional)["name"])
+
+    def truth(self, element: Element) -> bool:
+        tag = tag_of(element)
+        if tag in ("true", "false"):
+            self.leaf(element)
+            return tag == "true"
+        if tag not in ("constant", "bool"):
+            raise self.unexpected(element, "<constant>")
+        return parse_truth(self.leaf(element, ("value",))["value"], self.place(element))
+
+    def leaf(
+        self, element: Element, required: tuple[str, ...] = (), optional: tuple[str, ...] = ()
+    ) -> dict[str, str]:
+        if (len(element) or element.text) and (content := self.content(element)):
+            raise self.unexpected(content[0], f"the end of <{tag_of(element)}>")
+        return self.attributes(element, required, optional)
+
+    def only_child(self, element: Element, hint: str | None = None) -> Element:
+        content = self.content(element)
+        if len(content) == 1:
+            return content[0]
+        name = element.get("name")
+        subject = f"<{tag_of(element)}>" + (f" '{name}'" if name else "")
+        if not content:
+            raise model_error(
+                f"{subject} is empty", self.place(element), "give it a formula or a value"
+            )
+        raise model_error(
+            f"{subject} holds {len(content)} elements where one is expected",
+            self.place(content[1]),
+            hint,
+        )
+
+    def nested(self, element: Element, depth: int, limit: int) -> list[Element]:
+        if depth > limit:
+            raise model_error(
+                f"elements nest deeper than the limit of {limit}",
+                self.place(element),
+                "name the inner parts as gates or parameters",
+            )
+        return self.content(element)
+
+    def content(self, element: Element) -> list[Element]:
+        """The children that carry meaning. Loose text might be meant as a value: it is refused."""
+        children = list(element)
+        for holder, text in ((element, element.text), *((each, each.tail) for each in children)):
+            if text and not text.isspace():
+                raise model_error(
+                    f"unexpected text '{text.strip()[:40]}' inside <{tag_of(element)}>",
+                    self.place(holder),
+                    'a number is written <float value="0.01"/>, and a description in <label>',
+                )
+        return [child for child in children if tag_of(child) not in ("label", "attributes")]
+
+    def attributes(
+        self, element: Element, required: tuple[str, ...] = (), optional: tuple[str, ...] = ()
+    ) -> dict[str, str]:
+        found = {}
+        for written, value in element.items():
+            name = str(written).lower()
+            if name in required or name in optional:
+                found[name] = str(value).strip()
+            elif not name.startswith(_XML_OWN):
+                raise self.unsupported_attribute(element, name, str(value))
+        for name in required:
+            if not found.get(name):
+                raise model_error(
+                    f"<{tag_of(element)}> needs the attribute '{name}'", self.place(element)
+                )
+        return found
+
+    def choice(
+        self, element: Element, attributes: dict[str, str], name: str, allowed: Collection[str]
+    ) -> str | None:
+        value = attributes.get(name)
+        if value is not None and value.lower() not in allowed:
+            raise self.unsupported_attribute(element, name, value, f"give {', '.join(allowed)}")
+        return value and value.lower()
+
+    def unsupported_attribute(
+        self, element: Element, name: str, value: str, hint: str = NOT_IGNORED
+    ) -> ModelError:
+        return model_error(
+            f'the attribute {name}="{value[:80]}" of <{tag_of(element)}> is not supported',
+            self.place(element),
+            hint,
+        )
+
+    def unexpected(
+        self, element: Element, expected: str, known: Collection[str] = ()
+    ) -> ModelError:
+        tag, written = tag_of(element), element.tag.rpartition("}")[2]
+        if tag in _UNSUPPORTED:
+            where = " here" if tag == "include" else ""
+            return model_error(
+                f"<{written}> is not supported{where}", self.place(element), NOT_IGNORED
+            )
+        return model_error(
+            f"found <{written}> where {expected} is expected",
+            self.place(element),
+            suggestion(tag, known),
+        )

@@ -1,0 +1,189 @@
+"""Expands common-cause groups: an event for each set of members that can fail together."""
+
+import math
+from collections.abc import Iterable
+from itertools import combinations
+
+from ftbdd.errors import ModelError
+from ftbdd.model.definitions import (
+    CCF_FIRST_LEVELS,
+    KIND_NAMES,
+    BasicEvent,
+    CommonCauseGroup,
+    Definitions,
+    Event,
+    Gate,
+    Parameter,
+)
+from ftbdd.model.draft import Draft
+from ftbdd.model.expression import Expression, Operation, ParameterUse
+from ftbdd.model.formula import Connective, Formula, Reference
+from ftbdd.model.values import Valuation
+
+MAX_GROUP_EVENTS = 2**16
+MAX_CCF_EVENTS = 500_000
+_MOST_MEMBERS_NAMED = 4
+
+
+def declare_members(draft: Draft) -> None:
+    """Checks each group, and defines its members as basic events, for formulas to use."""
+    owners: dict[str, str] = {}
+    total = 0
+    for group in draft.groups.values():
+        for member in group.members:
+            if member in owners:
+                draft.error(
+                    f"'{member}' is a member of common-cause group '{owners[member]}' already",
+                    group.place,
+                    "an event stands in one group, once",
+                )
+            owners[member] = group.name
+            _declare_member(draft, group, member)
+        count = _check_size(draft, group)
+        if total <= MAX_CCF_EVENTS < total + count:
+            draft.error(
+                f"the common-cause groups make more than the limit of {MAX_CCF_EVENTS:,} events",
+                group.place,
+                "leave out the highest factors",
+            )
+        total += count
+
+
+def _declare_member(draft: Draft, group: CommonCauseGroup, name: str) -> None:
+    event = draft.events.setdefault(name, BasicEvent(name, None, None, group.place))
+    if not isinstance(event, BasicEvent):
+        draft.error(
+            f"member '{name}' of common-cause group '{group.name}' is a {KIND_NAMES[type(event)]}",
+            group.place,
+            "only basic events can be members",
+        )
+    elif event.probability not in (None, group.total):
+        draft.warn(
+            f"the probability of '{name}' is replaced by that of its group '{group.name}'",
+            event.place,
+            "remove it here",
+        )
+
+
+def _check_size(draft: Draft, group: CommonCauseGroup) -> int:
+    """The number of the group's events."""
+    size, given = len(group.members), len(group.factors)
+    subject = f"common-cause group '{group.name}'"
+    wanted = 1 if group.model == "beta_factor" else size + 1 - CCF_FIRST_LEVELS[group.model]
+    if size < 2:
+        draft.error(f"{subject} has fewer than 2 members", group.place)
+        return 0
+    if not 0 < given <= wanted:
+        draft.error(f"{subject} has {given} factors, but takes {wanted}", group.place)
+        return 0
+    if given < wanted:
+        draft.warn(
+            f"{subject} has {size} members but factors up to level {_levels(group)[-1]} only: "
+            "the higher ones are taken as 0",
+            group.place,
+        )
+    count = 0
+    for level in _levels(group):
+        count += math.comb(size, level)
+        if count > MAX_GROUP_EVENTS:
+            draft.error(
+                f"{subject} makes more than the limit of {MAX_GROUP_EVENTS:,} events",
+                group.place,
+                "leave out the highest factors, or use a beta factor",
+            )
+            return 0
+    return count
+
+
+def _levels(group: CommonCauseGroup) -> list[int]:
+    if group.model == "beta_factor":
+        return [1, len(group.members)]
+    return list(range(1, CCF_FIRST_LEVELS[group.model] + len(group.factors)))
+
+
+def expand_groups(draft: Draft, definitions: Definitions) -> Definitions:
+    """A group's total becomes a parameter of the group's name, if that is free, to be set."""
+    made: dict[str, Event] = {}
+    parameters = dict(definitions.parameters)
+    for group in definitions.groups.values():
+        total = group.total
+        if group.name not in parameters and group.name not in definitions.events:
+            parameters[group.name] = Parameter(group.name, total, group.label, group.place)
+            total = ParameterUse(group.name, group.place)
+        total = Operation("ccf total", (total,), group.place)
+        causes: dict[str, list[Formula]] = {member: [] for member in group.members}
+        for level in _levels(group):
+            probability = Operation("mul", (*_share(group, level), total), group.place)
+            for members in combinations(group.members, level):
+                event = _event(group, members, probability, definitions)
+                if event.name in definitions.events or event.name in made:
+                    draft.error(f"the name '{event.name}' of a group's event is taken", group.place)
+                made[event.name] = event
+                use = Reference(event.name, None, group.place)
+                for member in members:
+                    causes[member].append(use)
+        for member, inputs in causes.items():
+            formula = Connective("or", tuple(inputs), group.place)
+            made[member] = Gate(member, formula, definitions.events[member].label, group.place)
+        _check_sum(draft, definitions, group)
+    return definitions._replace(
+        events={**definitions.events, **made}, parameters=parameters, generated=frozenset(made)
+    )
+
+
+def _event(
+    group: CommonCauseGroup,
+    members: tuple[str, ...],
+    probability: Expression,
+    definitions: Definitions,
+) -> BasicEvent:
+    whole = len(members) == len(group.members) > _MOST_MEMBERS_NAMED
+    if len(members) == 1:
+        label = definitions.events[members[0]].label
+        label = f"{label} (alone)" if label else "Independent failure"
+    else:
+        label = f"Common cause, {len(members)} of {len(group.members)}"
+        label += f": {group.label}" if group.label else ""
+    name = f"{group.name}[{'all' if whole else '+'.join(members)}]"
+    return BasicEvent(name, probability, label, group.place)
+
+
+def _share(group: CommonCauseGroup, level: int) -> list[Expression]:
+    """The factors of the part of the total that falls to one given set of `level` members."""
+
+    def operation(operator: str, *arguments: Expression) -> Expression:
+        return Operation(operator, arguments, group.place)
+
+    factors = [operation("ccf factor", factor) for factor in group.factors]
+    if group.model == "beta_factor":
+        return [operation("sub", 1.0, factors[0])] if level == 1 else factors
+    if group.model == "phi_factor":
+        return [factors[level - 1]]
+    sets = math.comb(len(group.members) - 1, level - 1)
+    if group.model == "mgl":
+        no_more = [operation("sub", 1.0, factor) for factor in factors[level - 1 : level]]
+        return [1 / sets, *factors[: level - 1], *no_more]
+    weighted = (operation("mul", float(k), factor) for k, factor in enumerate(factors, 1))
+    return [level / sets, operation("div", factors[level - 1], operation("add", *weighted))]
+
+
+def _check_sum(draft: Draft, definitions: Definitions, group: CommonCauseGroup) -> None:
+    if CCF_FIRST_LEVELS[group.model] != 1:
+        return
+    try:
+        valuation = Valuation(definitions, definitions.mission_time, {})
+        total = valuation.value(Operation("add", group.factors, group.place))
+    except ModelError:
+        return  # The check of all values reports it.
+    if abs(total - 1) > 1e-3:
+        draft.warn(
+            f"the factors of common-cause group '{group.name}' add up to {total:.6g}, not to 1",
+            group.place,
+        )
+
+
+def causes_of(definitions: Definitions, members: Iterable[str]) -> list[str]:
+    """The events of their groups that fail any of these members."""
+    gates = (definitions.events[member] for member in members)
+    inputs = (use for gate in gates if isinstance(gate, Gate) for use in gate.formula.inputs)
+    return list(dict.fromkeys(use.name for use in inputs if isinstance(use, Reference)))
