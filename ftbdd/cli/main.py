@@ -19,6 +19,7 @@ _COMMANDS = {
     "cutsets": "analyses",
     "importance": "analyses",
     "check": "check",
+    "convert": "convert",
 }
 """The module of each command, which is imported only when the command is used."""
 _ALIASES = {"analyze": "analyse"}
@@ -54,7 +55,7 @@ class _Commands(click.Group):
 def command_line() -> None:
     """Fault tree analysis: exact probability, minimal cut sets and importance.
 
-    A MODEL is a file in Open-PSA XML or the native .ft format. Several files make one model.
+    A MODEL is a file in Open-PSA XML, Galileo or the native .ft format. Several make one model.
 
     \b
     Exit status: 0 done; 1 internal error, or --verify disagrees; 2 bad input

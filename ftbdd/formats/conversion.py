@@ -5,8 +5,6 @@ from ftbdd.formats.files import read_text
 from ftbdd.model.checks import freeze
 from ftbdd.model.definitions import Definitions
 
-FORMATS_BY_EXTENSION = {".ft": "ft", ".xml": "xml", ".opsa": "xml"}
-
 
 def write_model(definitions: Definitions, format_name: str) -> str:
     """`format_name` is "ft" or "xml"."""

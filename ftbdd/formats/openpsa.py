@@ -85,9 +85,9 @@ class _Reader:
             if outer.depth and tag in _CONTAINERS + _SCOPED + _EVENT_TREE_LAYER:
                 self._declare_all(xml, [root], outer)
                 return
+            kind = _OTHER_ROOTS.get(tag, "XML of another kind")
             raise model_error(
-                f"this is not a model: it seems to be {_OTHER_ROOTS.get(tag, 'XML of another kind')}"
-                f", with the root <{tag}>",
+                f"this is not a model: it seems to be {kind}, with the root <{tag}>",
                 xml.place(root),
                 "an Open-PSA model has the root <opsa-mef>",
             )

@@ -117,6 +117,13 @@ class Terms:
         if tag in ("switch", "histogram"):
             children = self._unpaired(element, children)
         arguments = [self.expression(child, depth + 1) for child in children]
+        if tag == "histogram":
+            self.draft.warn(
+                "each <bin> is read as the specification says: its width is its weight, "
+                "and its second expression is its value",
+                place,
+                "SCRAM takes the bounds as values and the second expression as the weight",
+            )
         if tag in ("switch", "histogram"):
             return Operation(tag, tuple(arguments), place) if arguments[1:] else arguments[0]
         if tag == "periodic-test" and len(arguments) == 11 and arguments[9] != 0:

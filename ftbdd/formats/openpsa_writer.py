@@ -1,7 +1,7 @@
 """Writes a model as Open-PSA that is valid against the schema.
 
-It keeps to the part of the format that SCRAM reads too. Names that the schema forbids, and what it
-has no element for, go into attributes that begin with `ftbdd-`, from which the reader restores them.
+It keeps to the part of the format that SCRAM reads too. Names that the schema forbids, and what
+it has no element for, go into attributes that begin with `ftbdd-`, which the reader restores.
 """
 
 import re

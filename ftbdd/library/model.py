@@ -28,12 +28,21 @@ class Model:
 
     @property
     def tops(self) -> tuple[str, ...]:
-        """The declared tops, or else every gate that no gate uses."""
+        """The declared tops, or else every gate that no gate uses, and every sequence.
+
+        A sequence is named `initiator:sequence`.
+        """
         return self._definitions.tops
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
         return self._definitions.warnings
+
+    def dumps(self, format: str = "ft") -> str:
+        """The model as text: "ft" for the native format, or "xml" for Open-PSA."""
+        from ftbdd.formats.conversion import write_model
+
+        return write_model(self._definitions, format)
 
     def compile(
         self,

@@ -172,7 +172,7 @@ def _check_sum(draft: Draft, definitions: Definitions, group: CommonCauseGroup) 
         return
     try:
         valuation = Valuation(definitions, definitions.mission_time, {})
-        total = valuation.value(Operation("add", group.factors, group.place))
+        total = float(valuation.value(Operation("add", group.factors, group.place)))
     except ModelError:
         return  # The check of all values reports it.
     if abs(total - 1) > 1e-3:

@@ -1,5 +1,7 @@
 """Random deviates: the mean of each, for point analyses, and its quantiles, for sampling."""
 
+from functools import reduce
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,32 +20,23 @@ def _lognormal(level: Value, mean: Value, error_factor: Value, confidence: Value
     return mean * np.exp(sigma * (_special().ndtri(level) - sigma / 2))
 
 
-def _bins(arguments: tuple[Value, ...]) -> tuple[Any, Any, Any]:
-    """The lower bounds, the upper bounds and the weights, with the bins along the last axis."""
-    table = np.stack(np.broadcast_arrays(*arguments), axis=-1)
-    upper = table[..., 1::2]
-    return np.concatenate([table[..., :1], upper[..., :-1]], axis=-1), upper, table[..., 2::2]
+def _histogram_mean(*arguments: Value) -> Value:
+    bounds, values = (arguments[0], *arguments[1::2]), arguments[2::2]
+    areas = ((high - low) * x for (low, high), x in zip(pairwise(bounds), values, strict=True))
+    return sum(areas) / (bounds[-1] - bounds[0])
 
 
-def _histogram_is_valid(*arguments: Value) -> Any:
-    lower, upper, weights = _bins(arguments)
-    return (lower < upper).all(axis=-1) & (weights.sum(axis=-1) > 0)
+def _histogram(level: Value, *arguments: Value) -> Value:
+    bounds, values = (arguments[0], *arguments[1::2]), arguments[2::2]
+    point, drawn = bounds[0] + level * (bounds[-1] - bounds[0]), values[0]
+    for low, value in zip(bounds, values, strict=False):
+        drawn = np.where(point > low, value, drawn)
+    return drawn
 
 
-def _histogram_mean(*arguments: Value) -> Any:
-    lower, upper, weights = _bins(arguments)
-    return (weights * (lower + upper) / 2).sum(axis=-1) / weights.sum(axis=-1)
-
-
-def _histogram(level: Value, *arguments: Value) -> Any:
-    lower, upper, weights = _bins(arguments)
-    left = level * weights.sum(axis=-1)
-    value = lower[..., 0]
-    for index in range(weights.shape[-1]):
-        weight, width = weights[..., index], upper[..., index] - lower[..., index]
-        value = value + width * np.where(weight > 0, np.clip(left / weight, 0, 1), left > 0)
-        left = left - weight
-    return value
+def _bounds_rise(*arguments: Value) -> Any:
+    steps = (low < high for low, high in pairwise((arguments[0], *arguments[1::2])))
+    return reduce(np.logical_and, steps)
 
 
 DEVIATES: dict[str, Operator] = {
@@ -93,10 +86,10 @@ DEVIATES: dict[str, Operator] = {
     ),
     "histogram": Operator(
         "deviate",
-        (Argument("", "bound"), Argument("", "bound"), Argument("", "weight", NON_NEGATIVE)),
+        (Argument("", "bound"), Argument("", "bound"), Argument("", "value")),
         _histogram_mean,
         repeat=2,
-        condition=(_histogram_is_valid, "a histogram needs rising bounds and some weight"),
+        condition=(_bounds_rise, "the bounds of a histogram must rise"),
         quantile=_histogram,
     ),
 }

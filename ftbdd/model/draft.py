@@ -12,6 +12,14 @@ from ftbdd.model.expression import ParameterUse
 Definition: TypeAlias = (
     Event | Parameter | CommonCauseGroup | Initiator | EventTree | Procedure | EndState
 )
+_NAME_SPACES: dict[type, str] = {
+    Parameter: "parameters",
+    CommonCauseGroup: "groups",
+    Initiator: "initiators",
+    EventTree: "event_trees",
+    Procedure: "rules",
+    EndState: "end_states",
+}
 MAX_SUGGESTIONS = 20
 """A search for a near name reads all names, so only the first errors get one."""
 
@@ -25,14 +33,6 @@ class Draft:
         self.event_trees: dict[str, EventTree] = {}
         self.rules: dict[str, Procedure] = {}
         self.end_states: dict[str, EndState] = {}
-        self._name_spaces: dict[type, dict[str, Any]] = {
-            Parameter: self.parameters,
-            CommonCauseGroup: self.groups,
-            Initiator: self.initiators,
-            EventTree: self.event_trees,
-            Procedure: self.rules,
-            EndState: self.end_states,
-        }
         self.tops: dict[str, Place] = {}
         self.mission_time: float | None = None
         self.inputs: list[InputFile] = []
@@ -61,7 +61,7 @@ class Draft:
             self.error(f"{subject} is not defined", place, hint)
 
     def define(self, definition: Definition) -> None:
-        name_space: dict[str, Any] = self._name_spaces.get(type(definition), self.events)
+        name_space: dict[str, Any] = getattr(self, _NAME_SPACES.get(type(definition), "events"))
         earlier = name_space.setdefault(definition.name, definition)
         if earlier is not definition:
             kind = KIND_NAMES[type(earlier)]

@@ -14,6 +14,7 @@ from ftbdd.model.event_trees import (
     EventTree,
     Fork,
     Instruction,
+    Procedure,
     SetHouse,
     Use,
     branches_under,
@@ -28,7 +29,8 @@ def all_instructions(draft: Draft) -> Iterator[tuple[tuple[str, str], Instructio
     for rule in draft.rules.values():
         yield from ((("rule", rule.name), each) for each in flattened(rule.instructions))
     for tree in draft.event_trees.values():
-        for holder in (*_all_branches(tree), *tree.sequences.values()):
+        holders: list[Branch | Procedure] = [*_all_branches(tree), *tree.sequences.values()]
+        for holder in holders:
             yield from (
                 (("event tree", tree.name), each) for each in flattened(holder.instructions)
             )

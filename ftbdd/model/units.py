@@ -80,13 +80,12 @@ class _Checker:
             self._draft.error(
                 f"'{name}' gives one number both the units {listed}", place, "keep one unit"
             )
-        elif _scaled(units) and len({UNITS[each].in_hours for each in units}) > 1:
-            if units != {"years", "years-1"}:
-                self._draft.warn(
-                    f"'{name}' mixes {listed}, and its arithmetic takes the numbers as written",
-                    place,
-                    "check that the expression converts them",
-                )
+        elif len({UNITS[each].in_hours for each in units}) > 1 and units != {"years", "years-1"}:
+            self._draft.warn(
+                f"'{name}' mixes {listed}, and its arithmetic takes the numbers as written",
+                place,
+                "check that the expression converts them",
+            )
         return {unit} if unit else inside
 
     def units_in(self, expression: Expression) -> set[str]:

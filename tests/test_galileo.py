@@ -1,0 +1,59 @@
+import math
+import re
+
+import pytest
+from conftest import close_to
+
+import ftbdd
+
+
+def test_gates_and_attributes():
+    model = ftbdd.loads(
+        """// The format is recognised by its content.
+        toplevel "Top event";
+        "Top event" OR "vote" both; /* a comment
+        of two lines */ "vote" 2of3 "a" "b" "c";
+        both and "pump, main" d;
+        "a" prob=0.1; "b" prob = 1E-1; "c" prob=0.1 dorm=0 cov=1;
+        "pump, main" lambda=0.5 repair=1.5;
+        d lambda=0.25 dorm=3;"""
+    )
+    both = 0.25 * (1 - math.exp(-2)) * (1 - math.exp(-0.25))
+    assert model.tops == ("Top event",)
+    assert model.compile(time=1).probability() == close_to(1 - (1 - 0.028) * (1 - both))
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ('"t" fdep "a" "b";', "dynamic gate 'fdep'"),
+        ('"t" seq "a" "b";', "dynamic gate 'seq'"),
+        ('"t" 2of3 "a" "b";', "2of3 gate 't' has 2 inputs"),
+        ('"t" maybe "a" "b";', "found 'maybe'"),
+        ('"t" prob=0,5;', "decimal comma"),
+        ('"t" prob=1.5;', r"outside \[0, 1\]"),
+        ('"t" prob=0.5 lambda=1;', "'prob' with 'lambda'"),
+        ('"t" lambda=1 cov=0.9;', "cov=0.9 is not supported"),
+        ('"t" lambda=1 lambda=2;', "given twice"),
+        ('"t" or "a" "c";', "'c' is not defined"),
+        ('"t" or "a" "u" or "b";', "ends with ';'"),
+        ('"t or a b;', "never closed"),
+    ],
+)
+def test_bad_lines(line, message):
+    with pytest.raises(ftbdd.ModelError, match=f"(?s)<text>:2: .*{message}"):
+        ftbdd.loads(f'toplevel "t";\n{line}\n"a" prob=0.1;\n"b" prob=0.1;')
+
+
+def test_published_values_of_the_static_cases(shared):
+    folder, checked = shared / "models" / "galileo" / "dftcalc", 0
+    cases = "".join(path.read_text() for path in folder.glob("*.test")).split("- fullname")
+    for case in cases:
+        if value := re.search(r"(?:manual|comparison): (\S+)", case):
+            path = folder / re.search(r"dft: (\S+)", case)[1]
+            if not re.search(r" (pand|[cwh]sp|fdep) ", path.read_text()):
+                time = float((re.findall(r"timeunits: (\S+)", case) or [1])[0])
+                probability = ftbdd.load(path).compile(time=time).probability()
+                assert probability == pytest.approx(float(value[1]), abs=1e-7)
+                checked += 1
+    assert checked == 9
