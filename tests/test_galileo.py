@@ -57,3 +57,10 @@ def test_published_values_of_the_static_cases(shared):
                 assert probability == pytest.approx(float(value[1]), abs=1e-7)
                 checked += 1
     assert checked == 9
+
+
+def test_a_definition_that_nothing_uses_is_pointed_out():
+    model = ftbdd.loads("toplevel t; t or Pump b; pump and b; Pump prob=0.1; b prob=0.1;")
+    assert [(each.message[:18], each.hint) for each in model.warnings] == [
+        ("'pump' is not used", "did you mean 'Pump'?")
+    ]

@@ -7,7 +7,7 @@ from ftbdd.errors import ModelError, Place, model_error, suggestion
 from ftbdd.formats.native_tokens import Token
 from ftbdd.formats.numbers import parse_count, parse_number
 from ftbdd.model.definitions import BasicEvent, Gate
-from ftbdd.model.draft import Draft
+from ftbdd.model.draft import MAX_SUGGESTIONS, Draft
 from ftbdd.model.expression import MISSION_TIME, Expression, Operation
 from ftbdd.model.formula import Connective, Formula, Reference
 
@@ -30,8 +30,12 @@ _ATTRIBUTES = ("prob", "lambda", "repair", "dorm")
 
 def read_galileo(text: str, file: str, draft: Draft) -> None:
     has_top = False
+    defined: list[Token] = []
+    used: set[str] = set()
     for tokens in _statements(text, file, draft):
         first = tokens[0]
+        defined.append(first)
+        used.update(token.text for token in tokens[1:])
         try:
             if first.kind == "word" and first.text.lower() == "toplevel":
                 if has_top or len(tokens) != 2:
@@ -54,6 +58,12 @@ def read_galileo(text: str, file: str, draft: Draft) -> None:
             draft.incomplete |= tokens[-1].place != first.place
     if not has_top and not draft.errors:
         draft.warn("the file has no 'toplevel'", Place(file), "every unused gate is then a top")
+    elif not draft.errors:
+        # The format has one top, so what nothing uses is most likely misspelt somewhere.
+        unused = (e for e in defined if e.text not in used and e.text in draft.events)
+        for count, (_, name, place, _) in enumerate(unused):
+            near = suggestion(name, used) if count < MAX_SUGGESTIONS else None
+            draft.warn(f"'{name}' is not used, so it is no part of the tree", place, near)
 
 
 def _statements(text: str, file: str, draft: Draft) -> Iterator[list[Token]]:
