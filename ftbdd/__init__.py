@@ -9,6 +9,7 @@
 from ftbdd.analysis.cut_set_list import CutSet, CutSets
 from ftbdd.analysis.importance import EventImportance, Importance
 from ftbdd.analysis.results import Report, Result
+from ftbdd.batch.entry_point import run_batch
 from ftbdd.budget import Progress
 from ftbdd.errors import CancelledError, Error, LimitError, ModelError, Problem, UsageError
 from ftbdd.library.builder import ModelBuilder, all_of, any_of, atleast, exponential
@@ -42,4 +43,5 @@ __all__ = [
     "exponential",
     "load",
     "loads",
+    "run_batch",
 ]

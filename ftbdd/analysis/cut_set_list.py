@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ftbdd.analysis.display import Displayable
 from ftbdd.analysis.settings import CutSetQuery, Settings, Watch, is_count, require
 from ftbdd.budget import Budget, Memory
 from ftbdd.engines.arrays import Floats
@@ -20,7 +21,7 @@ class CutSet(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class CutSets:
+class CutSets(Displayable):
     """The minimal cut sets within `query`. Iteration gives them all, the most probable first.
 
     `complete` says that the tree has no others. `coverage` is the share of the top's probability
@@ -70,6 +71,14 @@ class CutSets:
 def member_names(sets: CutSets) -> tuple[str, ...]:
     """The name of each number that a block may hold."""
     return sets._names
+
+
+def member_counts(sets: CutSets) -> dict[str, int]:
+    """The number of sets that hold each member, for those that any set holds."""
+    from ftbdd.engines.occurrences import occurrences
+
+    found = occurrences(sets._family, sets.count)
+    return {sets._names[member]: count for member, count in found.items() if count}
 
 
 def ranked_blocks(

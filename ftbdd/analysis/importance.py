@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ftbdd.analysis.display import Displayable
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
@@ -23,7 +24,7 @@ class EventImportance(NamedTuple):
     rrw: float | None
 
 
-class Importance(Mapping[str, EventImportance]):
+class Importance(Mapping[str, EventImportance], Displayable):
     """Each basic event's measures by its name, the largest Fussell-Vesely first."""
 
     def __init__(self, ranked: Iterable[EventImportance]) -> None:

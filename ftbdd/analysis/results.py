@@ -1,14 +1,17 @@
 """What an analysis gives: plain frozen objects."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ftbdd.analysis.cut_set_list import CutSets
+from ftbdd.analysis.display import Displayable
 from ftbdd.analysis.importance import Importance
 from ftbdd.analysis.settings import Request, Settings
 from ftbdd.errors import Problem
 from ftbdd.model.definitions import InputFile
+from ftbdd.model.pickling import Picklable
 
 
 class Verification(NamedTuple):
@@ -49,7 +52,7 @@ class Uncertainty:
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Displayable):
     """One top. A section that was not computed is None.
 
     `probability` is None unless it is exact; `lower` and `upper` are proved bounds. A report lists
@@ -84,7 +87,7 @@ class Result:
 
 
 @dataclass(frozen=True)
-class Report:
+class Report(Displayable):
     """The results of one model, with all that is needed to repeat them."""
 
     results: tuple[Result, ...]
@@ -93,6 +96,7 @@ class Report:
     request: Request
     model_warnings: tuple[Problem, ...] = ()
     labels: Mapping[str, str] = field(default_factory=dict, repr=False)
+    source: Picklable = field(kw_only=True, repr=False, compare=False)
 
     @property
     def warnings(self) -> list[str]:
@@ -106,3 +110,25 @@ class Report:
         if any(each.verification and not each.verification.agrees for each in self.results):
             return 1
         return 3 if any(each.shortfalls for each in self.results) else 0
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One dictionary for each top, as `pandas.DataFrame` takes them."""
+        from ftbdd.reports.tables import summary_table
+
+        columns, rows = summary_table(self)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+
+    def to_json(self) -> str:
+        """What `--format json` prints."""
+        from ftbdd.reports.saving import json_text
+
+        return json_text(self)
+
+    def write(self, path: str | os.PathLike[str], format: str | None = None) -> list[str]:
+        """Writes a file, whole or not at all, in the format given or that of its extension.
+
+        Returns what a limit kept out of it: mostly nothing.
+        """
+        from ftbdd.reports.saving import save
+
+        return save(self, path, format)

@@ -13,6 +13,7 @@ from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.errors import LimitError, UsageError, with_hint
 from ftbdd.model.definitions import Definitions
+from ftbdd.model.pickling import Picklable
 
 Step = Callable[[Top, Result, Request, Budget], Result]
 """Adds a section to a result. It may raise LimitError."""
@@ -37,7 +38,13 @@ def run(
         results.append(replace(result, seconds=time.perf_counter() - started))
     labels = {name: event.label for name, event in definitions.events.items() if event.label}
     return Report(
-        tuple(results), definitions.inputs, settings, request, definitions.warnings, labels
+        tuple(results),
+        definitions.inputs,
+        settings,
+        request,
+        definitions.warnings,
+        labels,
+        source=Picklable(definitions),
     )
 
 

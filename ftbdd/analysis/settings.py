@@ -59,6 +59,13 @@ class CutSetQuery:
         require(cutoff is None or (is_number(cutoff) and 0 <= cutoff <= 1), "cut-off", "in [0, 1]")
 
 
+class DefaultLimit(int):
+    """A number of cut sets to list that the user did not choose. A roomy format lists more."""
+
+
+DEFAULT_LIMIT = DefaultLimit(10)
+
+
 @dataclass(frozen=True)
 class Request:
     """The sections of a result. `command` names the request, and chooses a report's layout.

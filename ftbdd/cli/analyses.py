@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ftbdd.analysis.settings import CutSetQuery, Request
+from ftbdd.analysis.settings import CutSetQuery, DefaultLimit, Request
 from ftbdd.cli import options
 from ftbdd.cli.running import run_and_report
 
@@ -47,7 +47,6 @@ def take_selection(given: dict[str, Any], default_limit: int) -> tuple[CutSetQue
     if (limit is not None) + list_all + count_only > 1:
         raise click.UsageError("give only one of --limit, --all and --count")
     query = CutSetQuery(given.pop("max_order"), given.pop("cutoff"))
-    return (
-        query,
-        None if list_all else 0 if count_only else default_limit if limit is None else limit,
-    )
+    if limit is None:
+        limit = None if list_all else 0 if count_only else DefaultLimit(default_limit)
+    return query, limit

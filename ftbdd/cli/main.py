@@ -20,6 +20,8 @@ _COMMANDS = {
     "importance": "analyses",
     "check": "check",
     "convert": "convert",
+    "draw": "draw",
+    "batch": "batch",
 }
 """The module of each command, which is imported only when the command is used."""
 _ALIASES = {"analyze": "analyse"}

@@ -1,6 +1,5 @@
 """What every analysis command does: load, analyse, write, and give the exit status."""
 
-import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -10,10 +9,10 @@ from ftbdd.analysis.results import Report
 from ftbdd.analysis.run import Step, run
 from ftbdd.analysis.settings import Request, Watch
 from ftbdd.cli import messages
-from ftbdd.errors import UsageError
+from ftbdd.errors import UsageError, with_hint
 from ftbdd.library.model import definitions_of, load, settings_for
-from ftbdd.reports.files import whole_file
-from ftbdd.reports.output import Output, format_of, write_report
+from ftbdd.reports.files import refuse_to_overwrite, whole_file
+from ftbdd.reports.output import Output, format_of, leading_count, write_report
 from ftbdd.reports.words import count_text
 
 _WARNINGS_SHOWN = 20
@@ -32,14 +31,18 @@ def run_and_report(
 ) -> int:
     path = None if output == "-" else output
     format_ = format_ or (format_of(path) if path else "text")
+    if format_ == "xlsx" and path is None and sys.stdout.isatty():
+        raise UsageError(with_hint("a terminal cannot show XLSX", "give -o FILE.xlsx"))
     # The file is opened first, so that a long analysis is not lost to a misspelt folder.
     with destination(path, models) as stream:
         model = load(*models)
+        if path is not None:
+            refuse_to_overwrite(path, [each.file for each in definitions_of(model).inputs])
         messages.show_problems((), model.warnings)
         with messages.progress_line() as progress:
             chosen = settings_for(model, **settings)
             report = run(definitions_of(model), tops, chosen, request, Watch(progress), extra)
-        _comment(report, verbose, repeat=path is not None or format_ != "text")
+        _comment(report, format_, verbose, repeat=path is not None or format_ != "text")
         with messages.progress_line(not stream.isatty()) as progress:
             written = Output(stream, report, Watch(progress), is_file=path is not None)
             write_report(report, format_, written)
@@ -60,14 +63,12 @@ def destination(path: str | None, models: Sequence[str]) -> Iterator[BinaryIO]:
         except OSError as error:
             raise UsageError(f"cannot write the output: {error.strerror}") from None
         return
-    for model in models:
-        if os.path.isfile(path) and os.path.isfile(model) and os.path.samefile(path, model):
-            raise UsageError(f"the output would overwrite the model {model}")
+    refuse_to_overwrite(path, models)
     with whole_file(path) as stream:
         yield stream
 
 
-def _comment(report: Report, verbose: bool, repeat: bool) -> None:
+def _comment(report: Report, format_: str, verbose: bool, repeat: bool) -> None:
     """`repeat` is set where the user does not see the report itself."""
     warnings = [warning for result in report.results for warning in result.warnings]
     for warning in warnings[:_WARNINGS_SHOWN]:
@@ -81,9 +82,10 @@ def _comment(report: Report, verbose: bool, repeat: bool) -> None:
         if repeat:
             notes += [f"incomplete: {shortfall}" for shortfall in result.shortfalls]
             total = result.cut_sets.count if result.cut_sets else 0
-            if report.request.command == "cutsets" and 0 < result.listed < total:
+            listed = leading_count(report, result) if format_ == "xlsx" else result.listed
+            if report.request.command == "cutsets" and format_ != "html" and 0 < listed < total:
                 notes.append(
-                    f"listing {count_text(result.listed)} of {count_text(total)} cut sets; "
+                    f"listing {count_text(listed)} of {count_text(total)} cut sets; "
                     "for more, use --limit K or --all"
                 )
         for note in notes:

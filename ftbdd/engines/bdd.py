@@ -7,6 +7,7 @@ import numpy as np
 
 from ftbdd.budget import Budget, OutOfMemoryError, OutOfWorkError
 from ftbdd.engines._bdd import Builder
+from ftbdd.engines.arrays import Indices
 from ftbdd.engines.diagram import Diagram
 from ftbdd.engines.threads import run_all
 from ftbdd.logic.circuit import Circuit
@@ -17,6 +18,17 @@ _LEADERS = 2
 """The orders that have got furthest, which get a round's full allowance. This is not the number
 of cores, so that the winner, and with it the last digits, is the same on every machine."""
 _TRAILING_SHARE = 8
+
+
+def gate_arrays(circuit: Circuit) -> tuple[Indices, Indices, Indices]:
+    """The gates as the kernel takes them."""
+    gates = slice(circuit.variables + 1, None)
+    inputs = circuit.inputs[gates]
+    return (
+        np.array(circuit.needs[gates], np.int32),
+        np.cumsum([0, *map(len, inputs)], dtype=np.int32),
+        np.array([literal for each in inputs for literal in each], np.int32),
+    )
 
 
 class _Attempt:
@@ -33,13 +45,7 @@ class Race:
 
     def __init__(self, circuit: Circuit) -> None:
         self._circuit = circuit
-        gates = slice(circuit.variables + 1, None)
-        inputs = circuit.inputs[gates]
-        self._arrays = (
-            np.array(circuit.needs[gates], np.int32),
-            np.cumsum([0, *map(len, inputs)], dtype=np.int32),
-            np.array([literal for each in inputs for literal in each], np.int32),
-        )
+        self._arrays = gate_arrays(circuit)
         self._waiting = list(ORDERS)
         self._attempts: list[_Attempt] = []
         self.steps = max(_FIRST_STEPS, 8 * len(self._arrays[2]))

@@ -7,7 +7,7 @@ from typing import Any
 
 from ftbdd.analysis.results import Report
 from ftbdd.analysis.run import run
-from ftbdd.analysis.settings import CutSetQuery, Request, Settings, Watch
+from ftbdd.analysis.settings import DEFAULT_LIMIT, CutSetQuery, Request, Settings, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Progress
 from ftbdd.errors import Problem, UsageError, with_hint
@@ -76,7 +76,7 @@ class Model:
         *,
         max_order: int | None = None,
         cutoff: float | None = None,
-        limit: int | None = 10,
+        limit: int | None = DEFAULT_LIMIT,
         verify: bool = False,
         time: float | None = None,
         values: Mapping[str, Any] | None = None,
@@ -94,6 +94,22 @@ class Model:
         request = Request("analyse", True, CutSetQuery(max_order, cutoff), limit, True, verify)
         names = [tops] if isinstance(tops, str) else list(tops)
         return run(self._definitions, names, settings, request, Watch(progress, cancel))
+
+    def draw(
+        self,
+        path: str | os.PathLike[str],
+        tops: str | Iterable[str] = (),
+        *,
+        time: float | None = None,
+        values: Mapping[str, Any] | None = None,
+    ) -> None:
+        """Writes the tree to an .svg or .dot file, as `ftbdd draw` does."""
+        from ftbdd.reports.saving import save_drawing
+
+        settings = settings_for(self, time, values, "auto", DEFAULT_TIME_LIMIT, None)
+        save_drawing(
+            self._definitions, [tops] if isinstance(tops, str) else list(tops), settings, path
+        )
 
 
 def load(*paths: str | os.PathLike[str]) -> Model:

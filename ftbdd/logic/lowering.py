@@ -21,6 +21,13 @@ def lower(definitions: Definitions, top: str, houses: Mapping[str, bool]) -> Low
 
     A basic event that `houses` names is folded in the same way, and is no variable.
     """
+    return lower_with_names(definitions, top, houses)[0]
+
+
+def lower_with_names(
+    definitions: Definitions, top: str, houses: Mapping[str, bool]
+) -> tuple[Lowered, dict[str, int]]:
+    """Also gives the literal of each gate and event under the top."""
     root = Reference(top)
     steps, leaves = _inputs_first(definitions, root)
     events = sorted(
@@ -45,7 +52,7 @@ def lower(definitions: Definitions, top: str, houses: Mapping[str, bool]) -> Low
         else:
             unnamed[step] = _gate(circuit, step, [literal(each) for each in step.inputs])
     circuit.root = literal(root)
-    return Lowered(circuit, events)
+    return Lowered(circuit, events), named
 
 
 def _inputs_first(

@@ -1,6 +1,7 @@
 """The JSON report. It is written piece by piece, since the cut sets may not fit in memory."""
 
 import json
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -14,8 +15,15 @@ _dumps = partial(json.dumps, allow_nan=False)
 
 def write(report: Report, output: Output) -> None:
     results = [_streamed(result, output) for result in report.results]
-    _write(plain_header(report) | {"results": results}, output, "\n")
+    _write(plain_header(report) | {"results": results}, output.write, "\n")
     output.write("\n")
+
+
+def plain_json(value: Any) -> bytes:
+    """Dictionaries and lists, in the layout of a report."""
+    pieces: list[str] = []
+    _write(value, pieces.append, "\n")
+    return "".join([*pieces, "\n"]).encode()
 
 
 def _streamed(result: Result, output: Output) -> dict[str, Any]:
@@ -25,26 +33,26 @@ def _streamed(result: Result, output: Output) -> dict[str, Any]:
     return plain
 
 
-def _write(value: Any, output: Output, newline: str) -> None:
+def _write(value: Any, put: Callable[[str], None], newline: str) -> None:
     """Indents what holds containers, and leaves the rest on one line."""
     if callable(value):
         value(newline)
         return
     if not isinstance(value, dict | list):
-        output.write(digits(value) if type(value) is int else _dumps(value))
+        put(digits(value) if type(value) is int else _dumps(value))
         return
     items = value.items() if isinstance(value, dict) else [(None, each) for each in value]
     nested = any(isinstance(each, dict | list) or callable(each) for _, each in items)
     if not nested and not any(type(each) is int for _, each in items):
-        output.write(_dumps(value))
+        put(_dumps(value))
         return
     inner = newline + "  " if nested else ""
-    output.write("{" if isinstance(value, dict) else "[")
+    put("{" if isinstance(value, dict) else "[")
     for position, (key, each) in enumerate(items):
-        output.write(f",{inner or ' '}" if position else inner)
-        output.write("" if key is None else f"{_dumps(key)}: ")
-        _write(each, output, inner)
-    output.write(newline * nested + ("}" if isinstance(value, dict) else "]"))
+        put(f",{inner or ' '}" if position else inner)
+        put("" if key is None else f"{_dumps(key)}: ")
+        _write(each, put, inner)
+    put(newline * nested + ("}" if isinstance(value, dict) else "]"))
 
 
 def _write_sets(result: Result, shortfalls: list[str], output: Output, newline: str) -> None:

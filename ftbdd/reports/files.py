@@ -2,12 +2,18 @@
 
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from ftbdd.errors import UsageError
+
+
+def refuse_to_overwrite(path: str | os.PathLike[str], models: Iterable[str]) -> None:
+    for model in models:
+        if os.path.isfile(path) and os.path.isfile(model) and os.path.samefile(path, model):
+            raise UsageError(f"the output would overwrite the model {model}")
 
 
 @contextmanager

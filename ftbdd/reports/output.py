@@ -8,7 +8,8 @@ from typing import BinaryIO
 
 from ftbdd.analysis.cut_set_list import CutSet, named_sets, ranked_blocks
 from ftbdd.analysis.results import Report, Result
-from ftbdd.analysis.settings import Watch
+from ftbdd.analysis.settings import DefaultLimit, Watch
+from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
 from ftbdd.engines.family import Block
 from ftbdd.errors import LimitError, UsageError, with_hint
@@ -17,10 +18,15 @@ FORMATS = {
     "text": (".txt", "as_text"),
     "json": (".json", "as_json"),
     "csv": (".csv", "as_csv"),
+    "html": (".html", "as_html"),
+    "xml": (".xml", "as_xml"),
+    "xlsx": (".xlsx", "as_xlsx"),
 }
 """Each format's extension, and the module whose `write(report, output)` makes it."""
 
 _SECONDS_FOR_ANY_LIST = 1.0
+_ROOMY_LIST = 1000
+_ROOMY_LISTS_TOGETHER = 10_000
 
 
 class Output:
@@ -36,12 +42,13 @@ class Output:
     def write(self, text: str) -> None:
         self.stream.write(text.encode(errors="backslashreplace"))
 
+    def budget(self, seconds: float) -> Budget:
+        return self._watch.budget(replace(self._settings, time_limit=seconds))
+
     def blocks(self, result: Result) -> Iterator[tuple[int, Block, Floats | None]]:
         """The rank of the first set, the sets and their probabilities, for the result's list."""
         assert result.cut_sets is not None
-        settings = self._settings
-        seconds = max(settings.time_limit - result.seconds, _SECONDS_FOR_ANY_LIST)
-        budget = self._watch.budget(replace(settings, time_limit=seconds))
+        budget = self.budget(max(self._settings.time_limit - result.seconds, _SECONDS_FOR_ANY_LIST))
         done = 0
         try:
             for block, probabilities in ranked_blocks(result.cut_sets, result.listed, budget):
@@ -56,6 +63,20 @@ class Output:
         assert result.cut_sets is not None
         for _, block, probabilities in self.blocks(result):
             yield from named_sets(result.cut_sets, block, probabilities)
+
+
+def leading_count(report: Report, result: Result) -> int:
+    """How many cut sets a page or a workbook lists: more than text, unless the user chose."""
+    if result.cut_sets is None or not isinstance(report.request.limit, DefaultLimit):
+        return result.listed
+    room = min(_ROOMY_LIST, _ROOMY_LISTS_TOGETHER // len(report.results))
+    return max(result.listed, min(room, result.cut_sets.count))
+
+
+def check_format(format_: str) -> None:
+    if format_ not in FORMATS:
+        hint = f"choose from {', '.join(FORMATS)}"
+        raise UsageError(with_hint(f"there is no output format '{format_}'", hint))
 
 
 def format_of(path: str | os.PathLike[str]) -> str:

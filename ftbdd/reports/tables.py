@@ -5,7 +5,9 @@ from typing import NamedTuple, TypeAlias
 
 from ftbdd.analysis.importance import EventImportance
 from ftbdd.analysis.results import Report, Result
+from ftbdd.budget import format_size
 from ftbdd.reports.words import scope_phrase
+from ftbdd.version import VERSION
 
 Cell: TypeAlias = str | float | int | bool | None
 
@@ -57,6 +59,33 @@ def order_table(report: Report) -> Table:
         counts: list[tuple[int | None, int]] = list(sets.by_order.items())
         rows += [(result.top, *each, scope_phrase(sets)) for each in counts or [(None, 0)]]
     return Table(("top", "order", "count", "scope"), rows)
+
+
+def provenance(report: Report) -> list[tuple[str, str]]:
+    """The version and the settings, in words."""
+    settings, query = report.settings, report.request.cut_sets
+    used = ", ".join(sorted({each.method for each in report.results if each.method}))
+    memory = settings.memory_limit
+    pairs = {
+        "Program": f"ftbdd {VERSION}",
+        "Analysis": report.request.command + " with verification" * report.request.verify,
+        "Mission time": f"{settings.time:.15g} hours",
+        "Changed values": changed_values(report),
+        "Largest order": query and query.max_order is not None and str(query.max_order),
+        "Cut-off": query and query.cutoff and f"{query.cutoff:.15g}",
+        "Method": f"auto, which chose {used}"
+        if used and settings.method == "auto"
+        else settings.method,
+        "Time limit": f"{settings.time_limit:g} s for each top",
+        "Memory limit": format_size(memory) if memory else "the default",
+        "Time taken": f"{sum(each.seconds for each in report.results):.3f} s",
+    }
+    return [(term, value) for term, value in pairs.items() if value and isinstance(value, str)]
+
+
+def changed_values(report: Report) -> str:
+    values = report.settings.values
+    return ", ".join(f"{name} = {str(value).lower()}" for name, value in values.items())
 
 
 MAIN_TABLES: dict[str, Callable[[Report], Table]] = {

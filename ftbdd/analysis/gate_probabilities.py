@@ -1,0 +1,66 @@
+"""The probabilities that a drawing shows. Each is exact; one that is dear is left out."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from ftbdd.analysis.settings import Settings
+from ftbdd.analysis.top import Top
+from ftbdd.budget import Budget
+from ftbdd.engines.all_gates import Chances, add_gates
+from ftbdd.errors import LimitError, UsageError, suggestion, with_hint
+from ftbdd.logic.circuit import FALSE, TRUE, Circuit
+from ftbdd.logic.lowering import lower_with_names
+from ftbdd.model.definitions import Definitions, Gate
+from ftbdd.model.formula import Connective, Reference
+
+_ALL_TOPS = "\0"
+_SMALLEST_ACCURATE = 1e-295
+
+
+def probabilities_under(
+    definitions: Definitions, tops: Sequence[str], settings: Settings, budget: Budget
+) -> dict[str, float]:
+    """By name, for the tops and for the gates and events under them."""
+    for name in tops:
+        if name not in definitions.events:
+            near = suggestion(str(name), definitions.events)
+            raise UsageError(with_hint(f"there is no gate or event '{name}'", near))
+    root = Gate(_ALL_TOPS, Connective("or", tuple(map(Reference, tops))))
+    definitions = definitions._replace(events={**definitions.events, _ALL_TOPS: root})
+    top = Top(definitions, _ALL_TOPS, settings)
+    (written, events), literals = lower_with_names(definitions, _ALL_TOPS, top.overrides.houses)
+    unknown = {e.name for e in events if e.probability is None} - top.overrides.events.keys()
+    stand_ins = dict.fromkeys(unknown, 0.0)
+    true, false = top.chances(top.overrides._replace(events={**top.overrides.events, **stand_ins}))
+    known: Chances = dict(enumerate(zip(true[:, 0].tolist(), false[:, 0].tolist(), strict=True), 1))
+    missing = {node for node, event in enumerate(events, 1) if event.name in unknown}
+    circuit, image = _folded(written, known, missing)
+    with suppress(LimitError):
+        add_gates(circuit, known, budget)
+    known[FALSE] = 0.0, 1.0
+    found = {}
+    for name, literal in literals.items():
+        node = image[literal >> 1]
+        if node is not None and node >> 1 in known:
+            value = min(known[node >> 1][(node ^ literal) & 1], 1.0)
+            # A zero from a diagram may be an underflow, so only a proved one is shown.
+            if value >= _SMALLEST_ACCURATE or node >> 1 <= circuit.variables:
+                found[name] = value
+    return found
+
+
+def _folded(old: Circuit, chances: Chances, missing: set[int]) -> tuple[Circuit, list[int | None]]:
+    """The circuit without its certain and impossible events, and each old node's literal in it.
+
+    A gate over an event without a probability has none.
+    """
+    new = Circuit(old.variables)
+    image: list[int | None] = [FALSE]
+    for node, (true, false) in chances.items():
+        literal = FALSE if true == 0 else TRUE if false == 0 else 2 * node
+        image.append(None if node in missing else literal)
+    for node in range(old.variables + 1, len(old)):
+        inputs = [m ^ (i & 1) for i in old.inputs[node] if (m := image[i >> 1]) is not None]
+        whole = len(inputs) == len(old.inputs[node])
+        image.append(new.at_least(old.needs[node], inputs) if whole else None)
+    return new, image

@@ -1,0 +1,51 @@
+"""The library's function for batches. It imports the machinery only when it is called."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from ftbdd.analysis.settings import DEFAULT_LIMIT, CutSetQuery, Watch
+from ftbdd.budget import DEFAULT_TIME_LIMIT, Progress
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+def run_batch(
+    paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    folder: str | os.PathLike[str],
+    *,
+    only: str | None = None,
+    formats: str | Iterable[str] = ("html", "json"),
+    jobs: int | None = None,
+    executor: "Executor | None" = None,
+    tops: str | Iterable[str] = (),
+    max_order: int | None = None,
+    cutoff: float | None = None,
+    limit: int | None = DEFAULT_LIMIT,
+    verify: bool = False,
+    time: float | None = None,
+    values: Mapping[str, Any] | None = None,
+    method: str = "auto",
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    memory_limit: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: threading.Event | None = None,
+) -> dict[str, Any]:
+    """Does what `ftbdd batch` does, and returns the content of `summary.json`.
+
+    A model that fails raises nothing: its entry says why. `executor` may be any
+    `concurrent.futures` executor, and `jobs` then tells how many jobs it can run at once.
+    """
+    from ftbdd.batch.plan import Plan, request_for
+    from ftbdd.batch.running import run_plan
+
+    request = request_for(only, CutSetQuery(max_order, cutoff), limit, verify)
+    settings = time, dict(values or {}), method, time_limit, memory_limit
+    plan = Plan(request, _several(tops), _several(formats), *settings)
+    return run_plan(_several(paths), folder, plan, jobs, executor, Watch(progress, cancel)).summary
+
+
+def _several(given: Any) -> tuple[Any, ...]:
+    return (given,) if isinstance(given, str | os.PathLike) else tuple(dict.fromkeys(given))

@@ -1,0 +1,78 @@
+"""The command batch."""
+
+import os
+from collections import Counter
+from contextlib import nullcontext
+from typing import Any
+
+import click
+
+from ftbdd.analysis.settings import Watch
+from ftbdd.batch.cluster import dask_executor
+from ftbdd.batch.plan import DEFAULT_FORMATS, SECTIONS, Plan, request_for
+from ftbdd.batch.running import run_plan
+from ftbdd.batch.summary import gravest_status, remarks
+from ftbdd.cli import messages, options
+from ftbdd.cli.analyses import take_selection
+from ftbdd.reports.output import FORMATS
+from ftbdd.reports.words import plural, printable
+
+
+@click.command(short_help="Reports and a summary for many models.")
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True)
+@click.option("-o", "--output", metavar="DIR", required=True, help="The folder for the reports.")
+@click.option(
+    "--only",
+    type=click.Choice(SECTIONS, case_sensitive=False),
+    help="Do what this command does. Default: what analyse does.",
+)
+@click.option(
+    "--format",
+    "formats",
+    type=click.Choice(list(FORMATS), case_sensitive=False),
+    multiple=True,
+    help=f"Of each model's report; repeatable. Default: {' and '.join(DEFAULT_FORMATS)}.",
+)
+@click.option(
+    "-j", "--jobs", type=click.IntRange(1), metavar="N", help="Models at once. Default: the cores."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+@options.model_settings
+@options.engine_settings
+@options.cut_set_selection
+def batch(
+    paths: tuple[str, ...],
+    output: str,
+    only: str | None,
+    formats: tuple[str, ...],
+    jobs: int | None,
+    scheduler: str | None,
+    verify: bool,
+    **given: Any,
+) -> int:
+    """Analyses each file, and each model in each folder, as a model of its own.
+
+    Writes the reports, summary.json, summary.csv and index.html to DIR. A second run redoes only
+    what is missing or has changed. The exit status is the gravest of the models'.
+    """
+    request = request_for(only, *take_selection(given, default_limit=10), verify)
+    plan = Plan(request, formats=tuple(dict.fromkeys(formats)) or DEFAULT_FORMATS, **given)
+    with (
+        nullcontext((None, None)) if scheduler is None else dask_executor(scheduler) as crew,
+        messages.progress_line() as progress,
+    ):
+        executor, size = crew
+        summary, reused = run_plan(paths, output, plan, jobs or size, executor, Watch(progress))
+    models = summary["models"]
+    for entry in models:
+        if entry["status"] != "ok":
+            first, *others = remarks(entry)
+            more = f" (and {len(others)} more)" * bool(others)
+            place = "" if first.startswith(entry["file"]) else f"{entry['file']}: "
+            messages.say(f"{entry['status']}: {place}{first}{more}")
+    counts = Counter(entry["status"] for entry in models)
+    tally = [f"{counts[each]} {each}" for each in ("ok", "incomplete", "error") if counts[each]]
+    kept = f" ({reused} unchanged since the last run)" * bool(reused)
+    click.echo(f"{plural(len(models), 'model')}: {', '.join(tally)}{kept}")
+    click.echo(printable(f"Summary: {os.path.join(output, 'index.html')}"))
+    return gravest_status(models)

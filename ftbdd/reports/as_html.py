@@ -1,0 +1,104 @@
+"""The HTML report: the answer, the sections of each top, the tree, and how to repeat it."""
+
+import os
+from collections.abc import Iterator
+
+from ftbdd.analysis.results import Report, Result
+from ftbdd.reports.html.overview import overview
+from ftbdd.reports.html.page import alert, answer_text, facts, named, note, page
+from ftbdd.reports.html.sections import Section, answer, sections
+from ftbdd.reports.html.tree import tree
+from ftbdd.reports.markup import Content, Markup, joined, tag
+from ftbdd.reports.output import Output
+from ftbdd.reports.tables import changed_values, provenance
+from ftbdd.reports.words import plural
+
+_OPEN_TOPS = 5
+_MOST_WARNINGS = 500
+
+
+def write(report: Report, output: Output) -> None:
+    drawing, sheets = tree(report, output)
+    files = ", ".join(os.path.basename(each.file) for each in report.inputs[:3])
+    files += ", …" * (len(report.inputs) > 3)
+    if len(report.results) == 1:
+        (result,) = report.results
+        title = result.top
+        lead = " · ".join(filter(None, (result.label, files)))
+        first = answer(report, result)
+        parts = list(sections(report, result, output))
+    else:
+        title, lead = files or "Fault tree analysis", plural(len(report.results), "result")
+        summary, first = overview(report, sheets)
+        parts = [*summary, Section("details", "Details", _details(report, output, sheets))]
+    parts += [Section("tree", "Tree", drawing), Section("record", "Record", _record(report))]
+    content = [
+        tag("h1", title),
+        tag("p", lead, class_="lead"),
+        first,
+        _notices(report),
+        (tag("section", tag("h2", each.title), each.content, id=each.id) for each in parts),
+    ]
+    links = [(each.id, each.title) for each in parts]
+    output.write(page(f"{title}: fault tree analysis", "Fault tree analysis", links, content))
+
+
+def _notices(report: Report) -> Iterator[Content]:
+    if given := changed_values(report):
+        yield alert("Changed from the model", given)
+    if report.model_warnings:
+        count = plural(len(report.model_warnings), "warning")
+        yield note(f"The model has {count}: see the ", tag("a", "record", href="#record"), ".")
+
+
+def _details(report: Report, output: Output, sheets: dict[str, int]) -> Content:
+    is_few = len(report.results) <= _OPEN_TOPS
+    tops = [
+        _top(report, result, output, index, sheets.get(result.top), is_few)
+        for index, result in enumerate(report.results, 1)
+    ]
+    how = "Choose a name in the table above to open it here. What is open is printed."
+    return tops if is_few else [note(how), tag("div", tops, class_="pick")]
+
+
+def _top(
+    report: Report, result: Result, output: Output, index: int, sheet: int | None, is_open: bool
+) -> Markup:
+    figure = answer_text(result.probability, result.lower, result.upper)
+    return tag(
+        "details",
+        tag(
+            "summary",
+            named(tag("b", result.top), result.label),
+            tag("span", figure, class_="figure"),
+        ),
+        answer(report, result),
+        note("Drawn on ", tag("a", f"sheet {sheet}", href=f"#sheet-{sheet}"), ".")
+        if sheet
+        else None,
+        (
+            joined([tag("h2", each.title), each.content])
+            for each in sections(report, result, output)
+        ),
+        class_="top",
+        id=f"top-{index}",
+        open="" if is_open else None,
+    )
+
+
+def _record(report: Report) -> Content:
+    inputs = [
+        tag("li", each.file, Markup("<br>"), tag("code", f"SHA-256 {each.sha256}"))
+        for each in report.inputs
+    ]
+    warnings = report.warnings
+    shown = [tag("li", each) for each in warnings[:_MOST_WARNINGS]]
+    if more := len(warnings) - len(shown):
+        shown.append(tag("li", f"and {more:,} more, which the JSON report has"))
+    left = [tag("h3", "Settings"), facts(provenance(report))]
+    right = [tag("h3", "Inputs"), tag("ul", inputs) if inputs else tag("p", "No file was read.")]
+    return [
+        tag("div", tag("div", left), tag("div", right), class_="pair"),
+        tag("h3", "Warnings"),
+        tag("ul", shown) if shown else tag("p", "None."),
+    ]

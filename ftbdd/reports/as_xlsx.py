@@ -1,0 +1,164 @@
+"""The XLSX report: a sheet for each table."""
+
+import math
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from ftbdd.analysis.results import Report
+from ftbdd.reports.markup import legible
+from ftbdd.reports.output import Output, leading_count
+from ftbdd.reports.tables import (
+    Cell,
+    Table,
+    importance_table,
+    order_table,
+    provenance,
+    summary_table,
+)
+from ftbdd.reports.words import count_text, digits, listed_name, scope_phrase
+
+MOST_ROWS = 2**20 - 2
+"""A sheet's limit, less the heading and a last row that says what is left out."""
+_LONGEST_TEXT = 32_767
+_LARGEST_EXACT = 10**15
+_WIDTHS = {"events": 50, "label": 40, "labels": 60, "shortfalls": 30, "event": 26, "top": 22}
+_WIDTHS |= {"item": 16, "value": 70, "sha256": 66}
+_CUT_SET_COLUMNS = (
+    "top",
+    "rank",
+    "order",
+    "probability",
+    "share",
+    "events",
+    "labels",
+    "of",
+    "scope",
+)
+
+
+def write(report: Report, output: Output) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
+        book = xlsxwriter.Workbook(output.stream, options)
+        # A fixed date, so that the same results give the same file.
+        book.set_properties({"title": "Fault tree analysis", "created": datetime(2000, 1, 1)})
+        writer = _Writer(book, output)
+        try:
+            for name, table in _tables(report, output):
+                writer.sheet(name, *table)
+            writer.sheet("Record", ("item", "value", "sha256"), _record(report, output))
+        except BaseException:
+            with suppress(Exception):
+                book.close()  # Only this closes the scratch files.
+            raise
+        try:
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+
+
+def _tables(
+    report: Report, output: Output
+) -> Iterator[tuple[str, Table | tuple[Sequence[str], Iterable[Sequence[Cell]]]]]:
+    yield "Summary", summary_table(report)
+    if report.request.cut_sets is not None:
+        if report.request.limit != 0:
+            yield "Cut sets", (_CUT_SET_COLUMNS, _cut_set_rows(report, output))
+        yield "Orders", order_table(report)
+    if report.request.importance:
+        yield "Importance", importance_table(report)
+
+
+def _cut_set_rows(report: Report, output: Output) -> Iterator[Sequence[Cell]]:
+    for result in report.results:
+        if (sets := result.cut_sets) is None:
+            continue
+        listed = replace(result, listed=min(leading_count(report, result), MOST_ROWS + 1))
+        total, extent = sets.rare_event, (sets.count, scope_phrase(sets))
+        for rank, (events, probability) in enumerate(output.sets(listed), 1):
+            share = probability / total if total and probability is not None else None
+            labels = [report.labels.get(name) for name in events]
+            yield (
+                *(result.top, rank, len(events), probability, share),
+                " ".join(map(listed_name, events)),
+                "; ".join(each or "-" for each in labels) if any(labels) else None,
+                *extent,
+            )
+
+
+def _record(report: Report, output: Output) -> list[Sequence[Cell]]:
+    notes = [
+        f"{result.top}: {note}"
+        for result in report.results
+        if result.cut_sets
+        for note in result.cut_sets.notes
+    ]
+    return [
+        *provenance(report),
+        *(("Input", *each) for each in report.inputs),
+        *(("Incomplete", each) for each in output.shortfalls),
+        *(("Note", each) for each in notes),
+        *(("Warning", each) for each in report.warnings),
+    ]
+
+
+class _Writer:
+    def __init__(self, book: Any, output: Output) -> None:
+        self._book, self._output = book, output
+        self._heading = book.add_format({"bold": True, "bg_color": "#D5E3F6", "bottom": 1})
+        self._scientific = book.add_format({"num_format": "0.000E+00"})
+        self._percent = book.add_format({"num_format": "0.00%"})
+
+    def sheet(self, name: str, columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+        sheet = self._book.add_worksheet(name)
+        for column, title in enumerate(columns):
+            sheet.set_column(column, column, _WIDTHS.get(title, max(11, len(title) + 4)))
+            sheet.write_string(0, column, title, self._heading)
+        sheet.freeze_panes(1, 0)
+        row = 0
+        for cells in rows:
+            if row == MOST_ROWS:
+                stop = (
+                    f"the sheet '{name}' stops after {count_text(row)} rows, a spreadsheet's limit"
+                )
+                self._output.shortfalls.append(f"{stop}; CSV has none")
+                sheet.write_string(row + 1, 0, f"Incomplete: {stop}")
+                break
+            row += 1
+            for column, value in enumerate(cells):
+                self._cell(sheet, row, column, value, columns[column])
+        sheet.autofilter(0, 0, row, len(columns) - 1)
+
+    def _cell(self, sheet: Any, row: int, column: int, value: Cell, title: str) -> None:
+        if isinstance(value, str):
+            _write_text(sheet, row, column, value)
+        elif isinstance(value, bool):
+            sheet.write_boolean(row, column, value)
+        elif isinstance(value, int) and value >= _LARGEST_EXACT:
+            _write_text(sheet, row, column, digits(value))
+        elif value is None or math.isnan(value):
+            return
+        elif math.isinf(value):
+            _write_text(sheet, row, column, "Infinity" if value > 0 else "-Infinity")
+        else:
+            is_plain = isinstance(value, int) or value == 0 or 1 <= abs(value) < 1e6
+            style = self._percent if title == "share" else None if is_plain else self._scientific
+            sheet.write_number(row, column, value, style)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
+    text = legible(text)
+    if len(text.encode("utf-16-le")) > 2 * _LONGEST_TEXT:
+        text = text[: _LONGEST_TEXT // 2 - 20] + "… (cut short)"
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take it for its own markup.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+    elif text:
+        sheet.write_string(row, column, text)

@@ -1,0 +1,231 @@
+"""The Open-PSA report. What its schema has no place for stands in warnings and descriptions."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import UTC, datetime
+
+from ftbdd.analysis.cut_set_list import CutSets, member_counts
+from ftbdd.analysis.results import Report, Result
+from ftbdd.model.definitions import BasicEvent, Definitions, Gate, HouseEvent
+from ftbdd.reports.markup import Content, Markup, empty, joined, opening, tag
+from ftbdd.reports.output import Output
+from ftbdd.reports.rows import Field, cut_set_rows
+from ftbdd.reports.tables import provenance
+from ftbdd.reports.words import digits, probability_phrase, scope_phrase
+from ftbdd.reports.xml_names import EventElements, xml_name
+from ftbdd.version import VERSION
+
+_CONFIDENCE = 90
+
+
+def write(report: Report, output: Output) -> None:
+    definitions = report.source.definitions
+    events = EventElements(definitions)
+    output.write('<?xml version="1.0" encoding="UTF-8"?>\n<report>\n')
+    output.write(_lines(1, _block(1, "information", _information(report))) + "  <results>\n")
+    output.write(_lines(2, *_initiators(report)))
+    for result in report.results:
+        identity = _identity(definitions, result)
+        counts = {} if result.cut_sets is None else member_counts(result.cut_sets)
+        _write_products(result, identity, counts, events, output)
+        sections = [
+            _importance(result, identity, counts, events),
+            _measure(result, identity),
+            _curve(result, identity),
+        ]
+        output.write(_lines(2, *sections))
+    output.write("  </results>\n</report>\n")
+
+
+def _lines(depth: int, *elements: Content) -> str:
+    return "".join(f"{'  ' * depth}{joined(each)}\n" for each in elements if each)
+
+
+def _block(depth: int, element: str, children: Iterable[Content], /, **given: str | None) -> Markup:
+    return tag(element, Markup(f"\n{_lines(depth + 1, *children)}{'  ' * depth}"), **given)
+
+
+def _number(value: float | None) -> str:
+    return (
+        "NaN" if value is None else repr(float(value)).replace("inf", "INF").replace("nan", "NaN")
+    )
+
+
+def _identity(definitions: Definitions, result: Result) -> dict[str, str | None]:
+    name, initiator = definitions.sequences.get(result.top, (result.top, None))
+    if initiator is None:
+        return {"name": xml_name(result.top), "description": result.label}
+    named = {"name": xml_name(name), "initiating_event": xml_name(initiator)}
+    return {**named, "description": result.label}
+
+
+def _information(report: Report) -> Iterator[Content]:
+    definitions = report.source.definitions
+    yield empty("software", name="ftbdd", version=VERSION)
+    yield tag("time", datetime.now(UTC).isoformat(timespec="seconds"))
+    query = report.request.cut_sets
+    limits = {
+        "product-order": query.max_order if query else None,
+        "mission-time": float(report.settings.time),
+        "cut-off": query.cutoff if query else None,
+    }
+    method = tag(
+        "calculation-method",
+        tag("limits", (tag(key, str(value)) for key, value in limits.items() if value is not None)),
+        name=", ".join(sorted({each.method for each in report.results if each.method})),
+    )
+    yield tag("calculated-quantity", method, name=report.request.command)
+    kinds = Counter(type(each) for each in definitions.events.values())
+    features = {
+        "gates": kinds[Gate],
+        "basic-events": kinds[BasicEvent],
+        "house-events": kinds[HouseEvent],
+        "ccf-groups": len(definitions.groups),
+        "event-trees": len(definitions.event_trees),
+        "sequences": len(definitions.sequences),
+        "initiating-events": len(definitions.initiators),
+    }
+    yield tag("model-features", (tag(key, str(count)) for key, count in features.items() if count))
+    yield from (tag("warning", each) for each in report.warnings)
+    record = [f"{term}: {value}" for term, value in provenance(report)]
+    record += [f"Input: {each.file} (SHA-256 {each.sha256})" for each in report.inputs]
+    yield _block(2, "feedback", record)
+
+
+def _initiators(report: Report) -> Iterator[Content]:
+    definitions = report.source.definitions
+    grouped: dict[str, list[Result]] = {}
+    for result in report.results:
+        if result.initiator is not None and result.top in definitions.sequences and result.exact:
+            grouped.setdefault(result.initiator, []).append(result)
+    for initiator, results in grouped.items():
+        sequences = [
+            empty("sequence", name=_identity(definitions, e)["name"], value=_number(e.probability))
+            for e in results
+        ]
+        total = sum(each.initiator == initiator for each in definitions.sequences.values())
+        short = f"only {len(results)} of {total} sequences have an exact value in this report"
+        yield _block(
+            2,
+            "initiating-event",
+            sequences,
+            name=xml_name(initiator),
+            description=definitions.initiators[initiator].label,
+            warning=short if len(results) < total else None,
+            sequences=str(len(results)),
+        )
+
+
+def _write_products(
+    result: Result,
+    identity: dict[str, str | None],
+    counts: Mapping[str, int],
+    events: EventElements,
+    output: Output,
+) -> None:
+    """The schema has no other place for a top's probability, so each top gets this element."""
+    sets = result.cut_sets
+    orders = range(1, max(sets.by_order, default=0) + 1) if sets else ()
+    start = opening(
+        "sum-of-products",
+        **identity,
+        warning="; ".join(_caveats(result)) or None,
+        basic_events=len(counts),
+        products=digits(sets.count if sets else 0),
+        probability=_number(result.probability) if result.exact else None,
+        distribution=" ".join(digits(sets.by_order.get(n, 0)) for n in orders if sets) or None,
+    )
+    output.write(_lines(2, start))
+    stops = len(output.shortfalls)
+    if sets is not None and 0 in sets.by_order:
+        output.write(_lines(3, empty("product", order=1, probability=1)) * bool(result.listed))
+    elif sets is not None:
+        template: list[str | Field] = ['      <product order="', Field.ORDER]
+        template += ['" probability="', Field.PROBABILITY] if sets.rare_event is not None else []
+        template += ['">', Field.EVENTS, "</product>\n"]
+        output.stream.writelines(cut_set_rows(result, output, template, events.element, ""))
+    for stop in output.shortfalls[stops:]:
+        output.write(_lines(3, Markup(f"<!-- Incomplete: {stop} -->")))
+    output.write("    </sum-of-products>\n")
+
+
+def _caveats(result: Result) -> Iterator[str]:
+    if result.lower is not None and not result.exact:
+        yield f"the probability is not exact: it is proved to be {probability_phrase(result)}"
+    if (second := result.verification) and not second.agrees:
+        yield f"the verification disagrees: {second.method} gives {second.probability!r}"
+    yield from result.shortfalls
+    if (sets := result.cut_sets) is None:
+        yield "no products were computed, so their number is given as 0"
+    else:
+        yield from _cut_set_caveats(sets, result.listed)
+
+
+def _cut_set_caveats(sets: CutSets, listed: int) -> Iterator[str]:
+    if not sets.complete:
+        yield scope_phrase(sets)
+    if listed < sets.count:
+        yield f"only the first {digits(listed)} of the {digits(sets.count)} products are listed"
+    if 0 in sets.by_order:
+        yield "the one product is empty, and the schema has no order 0"
+    yield from sets.notes
+
+
+def _importance(
+    result: Result,
+    identity: dict[str, str | None],
+    counts: Mapping[str, int],
+    events: EventElements,
+) -> Content:
+    if result.importance is None:
+        return None
+    keys = ("probability", "MIF", "CIF", "DIF", "RAW", "RRW")
+    rows = [
+        events.element(
+            name,
+            occurrence=digits(counts.get(name, 0)),
+            **dict(zip(keys, map(_number, figures), strict=True)),
+        )
+        for name, *figures in result.importance.values()
+    ]
+    uncounted = "no products were computed, so each occurrence is given as 0"
+    warning = uncounted if result.cut_sets is None else None
+    return _block(2, "importance", rows, **identity, warning=warning, basic_events=str(len(rows)))
+
+
+def _measure(result: Result, identity: dict[str, str | None]) -> Content:
+    if (spread := result.uncertainty) is None:
+        return None
+    low, median, high = (spread.quantiles[each] for each in (0.05, 0.5, 0.95))
+    parts, values = list(spread.quantiles), [spread.edges[0], *spread.quantiles.values()]
+    factor = high / median if median else math.inf if high else 1
+    children = [
+        empty("mean", value=_number(spread.mean)),
+        empty("standard-deviation", value=_number(spread.std)),
+        empty("confidence-range", percentage=_CONFIDENCE, lower_bound=low, upper_bound=high),
+        empty("error-factor", percentage=95, value=_number(factor)),
+        _bins("quantiles", "quantile", parts, values),
+        _bins("histogram", "bin", [each / spread.samples for each in spread.counts], spread.edges),
+    ]
+    warning = f"estimates from {spread.samples} samples, with seed {spread.seed}"
+    return _block(2, "measure", children, **identity, warning=warning)
+
+
+def _bins(whole: str, part: str, values: Sequence[float], edges: Sequence[float]) -> Markup:
+    bins = [
+        empty(part, number=n, value=_number(value), lower_bound=_number(a), upper_bound=_number(b))
+        for n, (value, a, b) in enumerate(zip(values, edges, edges[1:], strict=False), 1)
+    ]
+    return _block(3, whole, bins, number=str(len(bins)))
+
+
+def _curve(result: Result, identity: dict[str, str | None]) -> Content:
+    if (over_time := result.reliability) is None:
+        return None
+    points = [
+        empty("point", X=_number(each["time"]), Y=_number(each["probability"]))
+        for each in over_time.curve
+    ]
+    titles = {"X_title": "time", "Y_title": over_time.quantity, "X_unit": "hours"}
+    return _block(2, "curve", points, **identity, **titles)

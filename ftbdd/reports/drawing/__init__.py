@@ -1,0 +1,1 @@
+"""Draws a fault tree: as sheets of SVG in the standard symbols, or as DOT."""

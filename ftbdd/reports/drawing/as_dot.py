@@ -1,0 +1,45 @@
+"""A drawing for Graphviz. Each gate and event is one node, however often it is used."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from ftbdd.reports.drawing.outline import Key, Node, Outline
+from ftbdd.reports.markup import legible
+
+_EVENT_SHAPES = {"basic": "ellipse", "undeveloped": "diamond", "house": "house"}
+_LONGEST_TEXT = 1000
+"""Graphviz refuses a quoted string of more than 16,384 bytes."""
+
+
+def pieces(outline: Outline, tops: Sequence[str]) -> Iterator[str]:
+    yield 'digraph "fault tree" {\n'
+    yield '  node [fontname="Helvetica", fontsize=11];\n'
+    yield '  edge [fontname="Helvetica", fontsize=10, arrowhead=none];\n'
+    keys: list[Key] = list(tops)
+    numbers = {key: number for number, key in enumerate(keys)}
+    for number, key in enumerate(keys):
+        node = outline.node(key)
+        shape = _EVENT_SHAPES.get(node.symbol, "box")
+        yield f"  n{number} [shape={shape}, label={_quoted(_lines(node))}];\n"
+        for below, negated, role in node.inputs:
+            if below not in numbers:
+                numbers[below] = len(keys)
+                keys.append(below)
+            words = f"{role} {'NOT' * negated}".strip()
+            style = f" [label={_quoted([words])}{', arrowhead=odot' * negated}]" if words else ""
+            yield f"  n{number} -> n{numbers[below]}{style};\n"
+    yield "}\n"
+
+
+def _lines(node: Node) -> list[str]:
+    is_gate = node.symbol not in (*_EVENT_SHAPES, "through")
+    kind = f"at least {node.mark.replace('/', ' of ')}" if node.mark else node.symbol.upper()
+    label = textwrap.wrap(node.label[:_LONGEST_TEXT], 28) if node.label else []
+    return [*label, node.name * node.named, kind * is_gate, node.value]
+
+
+def _quoted(lines: list[str]) -> str:
+    # Graphviz reads escapes after a backslash, and entities after an ampersand.
+    escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
+    texts = (legible(line[:_LONGEST_TEXT]).translate(escapes) for line in lines if line)
+    return '"' + "\\n".join(texts) + '"'

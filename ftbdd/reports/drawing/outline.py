@@ -1,0 +1,107 @@
+"""A model as a drawing shows it: gate for gate as written, with nothing simplified."""
+
+from collections.abc import Mapping
+from typing import NamedTuple, TypeAlias
+
+from ftbdd.model.definitions import Definitions, Gate, HouseEvent
+from ftbdd.model.formula import Connective, Constant, Formula, Network, Reference
+from ftbdd.reports.words import short_text
+
+Key: TypeAlias = str | Formula | tuple["Key", int]
+"""A name, a formula inside a gate, or the inputs of a wide gate from a position on."""
+
+
+class Input(NamedTuple):
+    """`role` is what the input stands for in its gate, such as a link of a network."""
+
+    key: Key
+    negated: bool = False
+    role: str = ""
+
+
+class Node(NamedTuple):
+    """`mark` stands inside the symbol and `value` beside it. A formula inside a gate has no
+    name of its own: it is not `named`, and `name` is the gate's."""
+
+    name: str
+    label: str | None
+    symbol: str
+    inputs: tuple[Input, ...] = ()
+    mark: str = ""
+    value: str = ""
+    named: bool = True
+
+
+class Outline:
+    """Makes each node when it is first asked for. `values` are the settings' replacements."""
+
+    def __init__(
+        self,
+        definitions: Definitions,
+        probabilities: Mapping[str, float],
+        values: Mapping[str, object],
+    ) -> None:
+        self._definitions = definitions
+        self._probabilities = probabilities
+        self._values = values
+        self._nodes: dict[Key, Node] = {}
+        self._owners: dict[Key, str] = {}
+
+    def node(self, key: Key) -> Node:
+        if key not in self._nodes:
+            node = self._nodes[key] = self._make(key)
+            for each in node.inputs:
+                if not isinstance(each.key, str):
+                    self._owners.setdefault(each.key, node.name)
+        return self._nodes[key]
+
+    def part(self, key: Key, most: int) -> Node:
+        """The node with at most so many inputs, of which the last may stand for the rest."""
+        whole, first = key if isinstance(key, tuple) else (key, 0)
+        node = self.node(whole)
+        total = len(node.inputs)
+        inputs = node.inputs[first : first + most]
+        if first + most < total:
+            inputs = (*inputs[:-1], Input((whole, first + most - 1)))
+        if first:
+            return Node(node.name, f"inputs {first + 1:,} to {total:,} of", "through", inputs)
+        return node._replace(inputs=inputs)
+
+    def _make(self, key: Key) -> Node:
+        if isinstance(key, Formula):
+            return _gate(self._owners[key], None, key)._replace(named=False)
+        assert isinstance(key, str)
+        event = self._definitions.events[key]
+        if isinstance(event, HouseEvent):
+            state = bool(self._values.get(key, event.value))
+            return Node(key, event.label, "house", value=str(state).lower())
+        chance = self._probabilities.get(key)
+        value = "" if chance is None else "1" if chance == 1 else short_text(chance)
+        if not isinstance(event, Gate):
+            symbol = "undeveloped" if chance is None and event.probability is None else "basic"
+            return Node(key, event.label, symbol, value=value)
+        node = _gate(key, event.label, event.formula)
+        return node._replace(value=node.value or value)
+
+
+def _gate(name: str, label: str | None, formula: Formula) -> Node:
+    if isinstance(formula, Constant):
+        return Node(name, label, "house", value=str(formula.value).lower())
+    if isinstance(formula, Reference):
+        return Node(name, label, "through", (Input(formula.name),))
+    if isinstance(formula, Network):
+        roles = [f"{a} {'—' if two_way else '→'} {b}" for a, b, two_way in formula.links]
+        roles += [f"node {each}" for each in formula.failing_nodes]
+        ends = f"no path from {formula.source} to {formula.target}"
+        inputs = tuple(map(_input, formula.inputs, roles))
+        return Node(name, f"{label} ({ends})" if label else ends, "network", inputs)
+    assert isinstance(formula, Connective)
+    mark = f"{formula.minimum}/{len(formula.inputs)}" if formula.operator == "atleast" else ""
+    return Node(name, label, formula.operator, tuple(map(_input, formula.inputs)), mark)
+
+
+def _input(formula: Formula, role: str = "") -> Input:
+    negated = False
+    while isinstance(formula, Connective) and formula.operator == "not":
+        formula, negated = formula.inputs[0], not negated
+    return Input(formula.name if isinstance(formula, Reference) else formula, negated, role)

@@ -1,0 +1,33 @@
+"""Makes a drawing in one of its formats."""
+
+import os
+from collections.abc import Iterator, Sequence
+
+from ftbdd.analysis.gate_probabilities import probabilities_under
+from ftbdd.analysis.settings import Settings, Watch
+from ftbdd.errors import UsageError, with_hint
+from ftbdd.model.definitions import Definitions
+from ftbdd.reports.drawing import as_dot, as_svg
+from ftbdd.reports.drawing.outline import Outline
+
+DRAWINGS = {"svg": as_svg.pieces, "dot": as_dot.pieces}
+
+
+def drawing_format(path: str | os.PathLike[str]) -> str:
+    extension = os.path.splitext(path)[1].lower()
+    format_ = {"": "svg", ".gv": "dot"}.get(extension, extension[1:])
+    if format_ not in DRAWINGS:
+        message = f"no format of drawings has the extension '{extension}'"
+        raise UsageError(with_hint(message, "use .svg or .dot"))
+    return format_
+
+
+def drawing(
+    definitions: Definitions, tops: Sequence[str], settings: Settings, format_: str, watch: Watch
+) -> Iterator[bytes]:
+    names = list(dict.fromkeys(tops or definitions.tops))
+    if not names:
+        raise UsageError(with_hint("the model has no gate", "name an event as the top"))
+    probabilities = probabilities_under(definitions, names, settings, watch.budget(settings))
+    outline = Outline(definitions, probabilities, settings.values)
+    return (piece.encode() for piece in DRAWINGS[format_](outline, names))

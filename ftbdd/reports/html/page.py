@@ -1,0 +1,100 @@
+"""The frame of an HTML page, and the pieces that pages are made of."""
+
+import base64
+import hashlib
+import math
+from collections.abc import Iterable, Sequence
+from importlib.resources import files
+
+from ftbdd.analysis.results import Result
+from ftbdd.reports.drawing.symbols import STYLE
+from ftbdd.reports.markup import Content, Markup, empty, joined, tag
+from ftbdd.reports.words import bound_text, probability_text, share_text
+
+
+def page(title: str, kind: str, links: Iterable[tuple[str, str]], content: Content) -> str:
+    """`links` has the id and the name of each section that the top bar leads to."""
+    style, script = (
+        files(__package__).joinpath(name).read_text("utf-8") for name in ("report.css", "report.js")
+    )
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    # The browser itself then refuses any other script, and any use of the network.
+    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    head = [
+        empty("meta", charset="utf-8"),
+        empty("meta", http_equiv="Content-Security-Policy", content=policy),
+        empty("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", title),
+        tag("style", Markup(style + STYLE)),
+    ]
+    bar = tag("nav", tag("div", tag("b", kind), (tag("a", b, href=f"#{a}") for a, b in links)))
+    body = tag("body", bar, tag("main", content), tag("script", Markup(script)))
+    return f"<!DOCTYPE html>\n{tag('html', tag('head', head), body, lang='en')}\n"
+
+
+def table(columns: Sequence[str], rows: Iterable[Content], filter_: str | None = None) -> Markup:
+    """A column whose title starts with > holds numbers. `filter_` is the prompt of a filter, and
+    makes the table one that can be sorted and paged."""
+    heads = (
+        tag("th", title.lstrip(">"), class_="n" if title.startswith(">") else None)
+        for title in columns
+    )
+    body = (Markup(f"<tr>{joined(row)}</tr>\n") for row in rows)
+    whole = tag("table", tag("thead", tag("tr", heads)), tag("tbody", body), data_filter=filter_)
+    return tag("div", whole, class_="scroll")
+
+
+def number(text: str, value: float | None = None) -> Markup:
+    """`value` is what the cell sorts by, where the text would not do."""
+    key = None if value is None else f"{value:.12g}".replace("inf", "Infinity")
+    return tag("td", text, class_="n", data_v=key)
+
+
+def share(value: float | None) -> Markup:
+    if value is None or not math.isfinite(value):
+        return number("")
+    width = f"--w:{min(value, 1):.0%}"
+    return tag("td", share_text(value), class_="n bar", data_v=f"{value:.6g}", style=width)
+
+
+def named(name: Content, label: str | None) -> Markup:
+    text = [" ", tag("span", label, class_="label")] if label else None
+    return joined([tag("span", name, class_="name"), text])
+
+
+def note(*text: Content) -> Markup:
+    return tag("p", text, class_="note")
+
+
+def alert(heading: str, text: str, is_grave: bool = False) -> Markup:
+    return tag("p", tag("b", f"{heading}: "), text, class_="alert" + " bad" * is_grave)
+
+
+def badge(text: str, kind: str) -> Markup:
+    """`kind` is good, partial or bad."""
+    return tag("span", text, class_=f"badge {kind}")
+
+
+def card(title: str, figure: Content, remark: Content = None, style: str = "card") -> Markup:
+    above, below = (tag("span", each, class_="label") for each in (title, remark))
+    return tag("div", above, tag("b", figure), below, class_=style)
+
+
+def facts(pairs: Iterable[tuple[str, Content]]) -> Markup:
+    return tag("dl", ([tag("dt", term), tag("dd", value)] for term, value in pairs))
+
+
+def answer_text(probability: float | None, lower: float | None, upper: float | None) -> str:
+    if probability is not None:
+        return probability_text(probability)
+    if lower is None or upper is None:
+        return "not computed"
+    return f"{bound_text(lower, False)} to {bound_text(upper, True)}"
+
+
+def exactness(result: Result) -> Markup | None:
+    if result.verification and not result.verification.agrees:
+        return badge("Verification disagrees", "bad")
+    if result.exact:
+        return badge("Exact, verified" if result.verification else "Exact", "good")
+    return None if result.lower is None else badge("Not exact: proved bounds", "partial")
