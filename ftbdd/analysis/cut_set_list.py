@@ -24,9 +24,10 @@ class CutSet(NamedTuple):
 class CutSets(Displayable):
     """The minimal cut sets within `query`. Iteration gives them all, the most probable first.
 
-    `complete` says that the tree has no others. `coverage` is the share of the top's probability
-    that they account for, where they are not complete and it is known. `shortfall` names the
-    limit that made `query` narrower than was asked, and `notes` says what else was assumed.
+    `complete` says that the tree has no others. `coverage` is a lower bound on the share of the
+    top's probability that they account for, where they are not complete and one is known.
+    `shortfall` names the limit that made `query` narrower than was asked, and `notes` says what
+    else was assumed.
     """
 
     by_order: Mapping[int, int]

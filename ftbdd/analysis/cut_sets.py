@@ -1,59 +1,80 @@
-"""Finds a top's minimal cut sets."""
+"""Finds a top's minimal cut sets, or its prime implicants, and sums them up."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ftbdd.analysis.cut_set_list import CutSets
+from ftbdd.analysis.cut_set_search import Search, Sets
 from ftbdd.analysis.cut_set_sums import min_cut_upper_bound
 from ftbdd.analysis.settings import CutSetQuery
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.family import Family, Weights
-from ftbdd.engines.minimal import minimal_cut_sets
+from ftbdd.engines.family import Scope
+from ftbdd.errors import UsageError, with_hint
+
+_NOT_COHERENT = "the logic has negations: a set causes the top if no other event has occurred"
+_NEGATED = "~name means that the event has not occurred"
 
 
-def cut_sets(top: Top, query: CutSetQuery, budget: Budget) -> CutSets:
+def cut_sets(top: Top, query: CutSetQuery, budget: Budget, upper: float | None = None) -> CutSets:
+    """`upper` is the top's probability or an upper bound on it, if one is at hand."""
     chances = None if top.missing and not query.cutoff else top.point[0][:, 0]
+    names = tuple(event.name for event in top.events)
+    scope = Scope(query.max_order, query.cutoff or None)
     with top.solver(budget) as solver:
-        diagrams = solver.diagrams(budget)
-    whole = minimal_cut_sets(solver.circuit, solver.modules, diagrams, budget)
+        is_coherent = solver.circuit.is_coherent()
+    # The prime implicants of coherent logic are its minimal cut sets.
+    has_negations = query.prime_implicants and not is_coherent
+    if has_negations:
+        names = _literals(names)
+        chances = None if chances is None else np.hstack(top.point).ravel()
+        sets = _prime_implicants(top, scope, chances, budget)
+    else:
+        sets = Search(top, scope, chances, budget).run()
     budget.doing("counting cut sets")
-    family = _restricted(whole, query, len(top.events), chances, budget)
+    family, complete = sets.family, sets.family is sets.whole
     by_order = family.count_by_order(budget)
-    complete = family is whole
-    rare_event = mcub = coverage = None
+    rare_event = mcub = share = None
     if chances is not None:
         rare_event = family.sum_of_products(chances)
-        mcub = min_cut_upper_bound(family, chances, sum(by_order.values()), budget)
-        if not complete:
-            everything = whole.sum_of_products(chances)
-            coverage = rare_event / everything if 0 < everything < math.inf else None
-        elif solver.circuit.is_coherent():
+        if not has_negations:
+            mcub = min_cut_upper_bound(family, chances, sum(by_order.values()), budget)
+        if by_order and not complete:
+            from ftbdd.analysis.coverage import coverage
+
+            share = coverage(top, sets, chances, is_coherent, upper, budget)
+        elif mcub is not None and complete and is_coherent and solver.has_diagrams:
             # Where the bound equals the exact value, rounding must not put it below.
             exact = float(top.function(budget).probability(*top.point, budget).true[0])
             mcub = max(mcub, exact) if math.isclose(mcub, exact) else mcub
             rare_event = max(rare_event, mcub)
-    notes = () if solver.circuit.is_coherent() else (_NOT_COHERENT,)
-    names = tuple(event.name for event in top.events)
+    if sets.shortfall:
+        query = replace(query, max_order=sets.scope.max_order, cutoff=sets.scope.cutoff)
     return CutSets(
         *(by_order, complete, rare_event, mcub, query, family, names, chances, top.settings),
-        coverage=coverage,
-        notes=notes,
+        coverage=share,
+        shortfall=sets.shortfall,
+        notes=() if is_coherent else (_NEGATED if has_negations else _NOT_COHERENT,),
     )
 
 
-_NOT_COHERENT = "the logic has negations: a set causes the top if no other event has occurred"
+def _literals(names: tuple[str, ...]) -> tuple[str, ...]:
+    for name in names:
+        if name.startswith("~"):
+            message = f"event '{name}' would read as a negation in a prime implicant"
+            raise UsageError(with_hint(message, "rename the event"))
+    return tuple(sign + name for name in names for sign in ("", "~"))
 
 
-def _restricted(
-    family: Family, query: CutSetQuery, events: int, chances: Floats | None, budget: Budget
-) -> Family:
-    if query.max_order is not None:
-        family = family.restrict(np.ones(events, np.int64), min(query.max_order, events), budget)
-    if query.cutoff:
-        assert chances is not None
-        weights = Weights.of(chances)
-        family = family.restrict(weights.of_event, weights.limit(query.cutoff), budget)
-    return family
+def _prime_implicants(top: Top, scope: Scope, chances: Floats | None, budget: Budget) -> Sets:
+    from ftbdd.engines.primes import prime_implicants
+
+    with top.solver(budget) as solver:
+        diagrams = solver.diagrams(budget)
+    found, is_whole = prime_implicants(
+        solver.circuit, solver.modules, diagrams, scope.max_order, budget
+    )
+    return Sets(found.within(scope, chances, budget), scope, found if is_whole else None)

@@ -1,6 +1,7 @@
 """The top's probability: exact, or within bounds where a limit is reached."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,11 @@ from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
+from ftbdd.engines.family import UNLIMITED
 from ftbdd.errors import LimitError
 
 _CELLS_AT_ONCE = 2**21
+_SHARE_FOR_EXACT = 0.75
 
 
 class Estimate(NamedTuple):
@@ -25,12 +28,19 @@ class Estimate(NamedTuple):
 
 def estimate(top: Top, budget: Budget) -> Estimate:
     true, false = top.point
+    exact = budget.share(_SHARE_FOR_EXACT)
+    shortfall = None
     try:
-        function = top.function(budget)
-        budget.doing("computing the probability")
-        outcome = function.probability(true, false, budget)
+        function = top.function(exact)
+        exact.doing("computing the probability")
+        outcome = function.probability(true, false, exact)
     except LimitError as error:
-        return Estimate(0.0, 1.0, str(error))
+        shortfall = str(error)
+    except MemoryError:
+        shortfall = "the system has no more memory"
+    if shortfall:
+        # Only here, past the handlers, has the failed attempt given its memory back.
+        return Estimate(*proved_bounds(top, budget), shortfall)
     probability = float(outcome.true[0])
     warnings = []
     if outcome.underflow:
@@ -43,6 +53,20 @@ def estimate(top: Top, budget: Budget) -> Estimate:
     elif outcome.false[0] == 0 and probability == 1:
         warnings.append(f"'{top.name}' is certain: its probability is 1")
     return Estimate(probability, probability, None, tuple(warnings))
+
+
+def proved_bounds(top: Top, budget: Budget, max_work: int = UNLIMITED) -> tuple[float, float]:
+    """The tightest bounds that the limits allow."""
+    from ftbdd.engines.bounds import Bounds
+
+    bounds = None
+    with suppress(LimitError, MemoryError):
+        with top.solver(budget) as solver:
+            true, false = (each[:, 0] for each in top.point)
+            bounds = Bounds(solver.circuit, solver.modules, dict(solver.built), true, false)
+        budget.doing("bounding the probability")
+        bounds.tighten(budget, max_work)
+    return bounds.interval if bounds else (0.0, 1.0)
 
 
 def probability_of_cases(top: Top, overrides: Overrides, budget: Budget) -> Floats:

@@ -52,6 +52,7 @@ class CutSetQuery:
 
     max_order: int | None = None
     cutoff: float | None = None
+    prime_implicants: bool = False
 
     def __post_init__(self) -> None:
         require(self.max_order is None or is_count(self.max_order), "largest order", "0 or more")

@@ -46,7 +46,7 @@ def take_selection(given: dict[str, Any], default_limit: int) -> tuple[CutSetQue
     limit, list_all, count_only = (given.pop(key) for key in ("limit", "list_all", "count_only"))
     if (limit is not None) + list_all + count_only > 1:
         raise click.UsageError("give only one of --limit, --all and --count")
-    query = CutSetQuery(given.pop("max_order"), given.pop("cutoff"))
+    query = CutSetQuery(given.pop("max_order"), given.pop("cutoff"), given.pop("prime_implicants"))
     if limit is None:
         limit = None if list_all else 0 if count_only else DefaultLimit(default_limit)
     return query, limit

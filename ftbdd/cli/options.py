@@ -126,6 +126,11 @@ cut_set_selection = _together(
     click.option(
         "--cutoff", type=Number(), metavar="P", help="Only sets of probability P or more."
     ),
+    click.option(
+        "--prime-implicants",
+        is_flag=True,
+        help="Also name the events that must not occur, as ~name.",
+    ),
     click.option("--limit", type=click.IntRange(0), metavar="K", help="List the K most probable."),
     click.option("--all", "list_all", is_flag=True, help="List them all."),
     click.option("--count", "count_only", is_flag=True, help="Count them, and list none."),

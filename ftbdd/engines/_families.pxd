@@ -35,6 +35,7 @@ cdef class Families(Table):
 
 
 cdef int32_t without(Table table, int32_t family, int32_t subsets) noexcept nogil
+cdef int32_t difference(Table table, int32_t family, int32_t others) noexcept nogil
 
 
 cdef inline int32_t make(Table table, int32_t level, int32_t low, int32_t high) noexcept nogil:

@@ -14,7 +14,7 @@ from ftbdd.engines.threads import run_deep
 CUTOFF_TOLERANCE = 1e-12
 _FIRST_BLOCK = 1024
 _BLOCK_BYTES = 128 * 2**20
-_UNLIMITED = 2**62
+UNLIMITED = 2**62
 
 
 class Block(NamedTuple):
@@ -46,6 +46,13 @@ class Weights(NamedTuple):
         return int((CUTOFF_TOLERANCE - np.log(cutoff)) * self.scale)
 
 
+class Scope(NamedTuple):
+    """The sets of at most `max_order` events, and of a probability from `cutoff` up."""
+
+    max_order: int | None = None
+    cutoff: float | None = None
+
+
 class Family(NamedTuple):
     """A zero-suppressed diagram. `events[level]` is the level's event, counted from 0.
 
@@ -66,7 +73,9 @@ class Family(NamedTuple):
         lightest, heaviest = _census.weight_ranges(self.rows, weights[self.events])
         return int(lightest[self.root]), int(heaviest[self.root])
 
-    def restrict(self, weights: Longs, limit: int, budget: Budget) -> "Family":
+    def restrict(
+        self, weights: Longs, limit: int, budget: Budget, max_work: int = UNLIMITED
+    ) -> "Family":
         """The sets whose events weigh at most `limit` together; this very family if all do."""
         weights = weights[self.events]
         lightest, heaviest = _census.weight_ranges(self.rows, weights)
@@ -75,10 +84,27 @@ class Family(NamedTuple):
 
         def copy(budget: Budget) -> Family:
             table = Families(len(self.events), budget)
+            table.work_limit = max_work
             root = table.restrict(self.rows, self.root, weights, lightest, heaviest, limit)
             return Family(*table.finish(root), self.events)
 
         return run_deep(copy, len(self.events), budget)
+
+    def within(
+        self, scope: Scope, chances: Floats | None, budget: Budget, max_work: int = UNLIMITED
+    ) -> "Family":
+        """The sets of the scope; this very family if that is all of them."""
+        family = self
+        if scope.max_order is not None:
+            ones = np.ones(self.events.max() + 1, np.int64)
+            family = family.restrict(ones, min(scope.max_order, len(self.events)), budget, max_work)
+        if scope.cutoff:
+            assert chances is not None
+            weights = Weights.of(chances)
+            family = family.restrict(
+                weights.of_event, weights.limit(scope.cutoff), budget, max_work
+            )
+        return family
 
     def lightest_first(self, weights: Longs, count: int, budget: Budget) -> Iterator[Block]:
         """The `count` lightest sets, ties in a fixed order, in blocks of bounded size.
@@ -94,7 +120,7 @@ class Family(NamedTuple):
         size, lowest, skip = _FIRST_BLOCK, 0, 0
         while count:
             size = min(size, count, capacity)
-            scout = _census.Walk(*shape, lowest, skip, _census.HEAVIEST, _UNLIMITED)
+            scout = _census.Walk(*shape, lowest, skip, _census.HEAVIEST, UNLIMITED)
             highest, ties = _last_weight(scout, size, budget)
             found = np.empty(size, np.int64)
             starts, members = np.zeros(size + 1, np.int64), np.empty(size * largest, np.int32)

@@ -31,20 +31,20 @@ class Assembly:
     """Collects each module's family, over its leaves, and joins them into one over events."""
 
     def __init__(self, circuit: Circuit, leaves: Mapping[int, Sequence[int]]) -> None:
-        self._circuit = circuit
         self.order = np.array(nested_order(circuit, leaves), np.int32)
         self.level = np.zeros(len(circuit), np.int32)
         self.level[self.order] = np.arange(len(self.order))
         self.at_rest = np.array(circuit.values_at_rest(), np.uint8)
         self.family_at: Indices = np.full(len(self.order), -1, np.int32)
+        self.holds_at_rest = int(self.at_rest[circuit.root >> 1]) ^ (circuit.root & 1)
+        is_event = (self.order > 0) & (self.order <= circuit.variables)
+        self.events: Indices = np.where(is_event, self.order - 1, 0).astype(np.int32)
 
     def finish(self, table: Families) -> Family:
-        top = self._circuit.root >> 1
-        root = int(self.at_rest[top]) ^ (self._circuit.root & 1)
-        if top and not root:
+        root = self.holds_at_rest
+        if self.order[0] and not root:
             root = table.expand(table.single(0), self.family_at)
-        is_event = (self.order > 0) & (self.order <= self._circuit.variables)
-        return Family(*table.finish(root), np.where(is_event, self.order - 1, 0).astype(np.int32))
+        return Family(*table.finish(root), self.events)
 
 
 def minimal_cut_sets(

@@ -53,11 +53,22 @@ class Tree:
     def importance(self, values: Mapping[str, Any] | None = None) -> Importance:
         return importance(*self._what_if(values), self._budget())
 
-    def cut_sets(self, max_order: int | None = None, cutoff: float | None = None) -> CutSets:
-        """The minimal cut sets of at most `max_order` events and a probability from `cutoff` up."""
+    def cut_sets(
+        self,
+        max_order: int | None = None,
+        cutoff: float | None = None,
+        *,
+        prime_implicants: bool = False,
+    ) -> CutSets:
+        """The minimal cut sets of at most `max_order` events and a probability from `cutoff` up.
+
+        With `prime_implicants`, a set also holds "~name" for each event that must not occur.
+        """
         from ftbdd.analysis.cut_sets import cut_sets
 
-        return cut_sets(self._top, CutSetQuery(max_order, cutoff), self._budget())
+        return cut_sets(
+            self._top, CutSetQuery(max_order, cutoff, bool(prime_implicants)), self._budget()
+        )
 
     def to_dd(self, manager: Any = None) -> Any:
         """The top as a function of a `dd` manager, whose variables are the events' names."""

@@ -6,9 +6,11 @@ from ftbdd.reports.columns import aligned
 from ftbdd.reports.output import Output
 from ftbdd.reports.words import (
     count_text,
+    coverage_phrase,
     listed_name,
     printable,
     scope_phrase,
+    sets_title,
     share_text,
     short_text,
 )
@@ -42,15 +44,15 @@ def write_cut_sets(report: Report, result: Result, output: Output) -> None:
 
 
 def _summary(sets: CutSets) -> list[str]:
-    title = f"Minimal cut sets: {count_text(sets.count)}"
+    title = f"{sets_title(sets)}: {count_text(sets.count)}"
     lines = [title if sets.complete else f"{title} ({scope_phrase(sets)})", *_orders(sets)]
-    if sets.count and sets.rare_event is not None and sets.mcub is not None:
-        lines.append(
-            f"  Approximations from these sets: rare-event sum {short_text(sets.rare_event)}, "
-            f"min-cut upper bound {short_text(sets.mcub)}"
-        )
+    if sets.count and sets.rare_event is not None:
+        sums = f"rare-event sum {short_text(sets.rare_event)}"
+        if sets.mcub is not None:
+            sums += f", min-cut upper bound {short_text(sets.mcub)}"
+        lines.append(f"  Approximations from these sets: {sums}")
     if sets.coverage is not None:
-        lines.append(f"  They cover {share_text(sets.coverage)} of the probability.")
+        lines.append(f"  They cover {coverage_phrase(sets.coverage)} of the probability.")
     return lines + [f"  Note: {printable(note)}." for note in sets.notes]
 
 

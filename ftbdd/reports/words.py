@@ -92,3 +92,13 @@ def scope_phrase(sets: CutSets) -> str:
     if sets.query.cutoff:
         limits.append(f"probability at least {sets.query.cutoff:.12g}")
     return "truncated: " + " and ".join(limits)
+
+
+def sets_title(sets: CutSets) -> str:
+    return "Prime implicants" if sets.query.prime_implicants else "Minimal cut sets"
+
+
+def coverage_phrase(coverage: float) -> str:
+    """Rounded down, so that a lower bound stays one."""
+    permille = min(999, math.floor(1000 * coverage))
+    return f"at least {permille / 10:.1f}%" if permille else "an unknown share"

@@ -1,0 +1,8 @@
+from ftbdd.budget import Budget
+from ftbdd.engines._families import Families
+from ftbdd.engines.arrays import Indices
+
+class Primes(Families):
+    has_cut: bool
+    def __init__(self, stand_for: Indices, budget: Budget) -> None: ...
+    def primes(self, rows: Indices, root: int, level_of: Indices, max_order: int) -> int: ...
