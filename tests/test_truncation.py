@@ -153,3 +153,13 @@ def test_coverage_is_a_lower_bound(diagrams, monkeypatch):
 def test_the_text_rounds_coverage_down(cli, saved):
     path = saved("t = a | (b & c)\na = 0.5\nb = 0.5\nc = 1")
     assert "cover at least 66.6% of" in cli("cutsets", path, "--max-order", 1).out
+
+
+@pytest.mark.parametrize("diagrams", [True, False])
+@pytest.mark.parametrize(("value", "expected"), [("true", [((), 1.0)]), ("false", [])])
+def test_a_top_without_events(value, expected, diagrams, monkeypatch):
+    if not diagrams:
+        forbid_diagrams(monkeypatch)
+    tree = ftbdd.loads(f"h = {value}\nt = h | h").compile()
+    for scope in (None, None), (0, None), (None, 0.5):
+        assert list(tree.cut_sets(*scope)) == expected

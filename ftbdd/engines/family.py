@@ -96,7 +96,7 @@ class Family(NamedTuple):
         """The sets of the scope; this very family if that is all of them."""
         family = self
         if scope.max_order is not None:
-            ones = np.ones(self.events.max() + 1, np.int64)
+            ones = np.ones(self.events.max(initial=0) + 1, np.int64)
             family = family.restrict(ones, min(scope.max_order, len(self.events)), budget, max_work)
         if scope.cutoff:
             assert chances is not None

@@ -39,6 +39,8 @@ class Assembly:
         self.holds_at_rest = int(self.at_rest[circuit.root >> 1]) ^ (circuit.root & 1)
         is_event = (self.order > 0) & (self.order <= circuit.variables)
         self.events: Indices = np.where(is_event, self.order - 1, 0).astype(np.int32)
+        if not circuit.variables:
+            self.events = self.events[:0]
 
     def finish(self, table: Families) -> Family:
         root = self.holds_at_rest
