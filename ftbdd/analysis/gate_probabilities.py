@@ -1,5 +1,6 @@
 """The probabilities that a drawing shows. Each is exact; one that is dear is left out."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -25,6 +26,8 @@ def probabilities_under(
         if name not in definitions.events:
             near = suggestion(str(name), definitions.events)
             raise UsageError(with_hint(f"there is no gate or event '{name}'", near))
+    if definitions.dynamic_gates and len(tops) > 1:
+        return _top_by_top(definitions, tops, settings, budget)
     root = Gate(_ALL_TOPS, Connective("or", tuple(map(Reference, tops))))
     definitions = definitions._replace(events={**definitions.events, _ALL_TOPS: root})
     top = Top(definitions, _ALL_TOPS, settings)
@@ -47,6 +50,19 @@ def probabilities_under(
             if value >= _SMALLEST_ACCURATE or node >> 1 <= circuit.variables:
                 found[name] = value
     return found
+
+
+def _top_by_top(
+    definitions: Definitions, tops: Sequence[str], settings: Settings, budget: Budget
+) -> dict[str, float]:
+    """Tops do not compete for spares. A name whose value differs among them gets none."""
+    found: dict[str, float] = {}
+    disputed = set()
+    for top in tops:
+        for name, value in probabilities_under(definitions, [top], settings, budget).items():
+            if not math.isclose(found.setdefault(name, value), value):
+                disputed.add(name)
+    return {name: value for name, value in found.items() if name not in disputed}
 
 
 def _folded(old: Circuit, chances: Chances, missing: set[int]) -> tuple[Circuit, list[int | None]]:

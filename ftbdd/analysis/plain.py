@@ -46,7 +46,12 @@ def plain_result(result: Result) -> dict[str, Any]:
     if result.importance is not None:
         plain["importance"] = result.importance.rows()
     if result.reliability:
-        plain |= asdict(result.reliability)
+        plain |= vars(result.reliability)
+        if (states := plain.pop("states")) is not None:
+            plain["states"] = [each._asdict() for each in states]
+    if result.structure:
+        events = [each._asdict() for each in result.structure.events]
+        plain["structure"] = vars(result.structure) | {"events": events}
     if result.uncertainty:
         plain["uncertainty"] = _plain_uncertainty(result.uncertainty)
     if result.cut_sets is not None:

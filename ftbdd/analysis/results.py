@@ -24,18 +24,52 @@ class Verification(NamedTuple):
     agrees: bool
 
 
+class ChainState(NamedTuple):
+    """A state of a markov block, with its probability at the mission time and in the long run."""
+
+    event: str
+    state: str
+    down: bool
+    probability: float
+    steady_state: float
+    reward: float | None
+
+
 @dataclass(frozen=True)
 class Reliability:
     """The top over time. `quantity` says what the curve's "probability" is.
 
     Each point of `curve` has "time" and "probability". A measure that is None has its reason
-    in `undefined`.
+    in `undefined`. `states` is None unless it was asked for.
     """
 
     quantity: str
     curve: tuple[Mapping[str, float | None], ...]
     measures: Mapping[str, float | None]
     undefined: Mapping[str, str]
+    states: tuple[ChainState, ...] | None = None
+
+
+class EventStructure(NamedTuple):
+    """`effect` is what the event's occurrence can do to the top: raises, lowers, both or none."""
+
+    event: str
+    structural_importance: float
+    effect: str
+
+
+@dataclass(frozen=True)
+class Structure:
+    """What the logic alone says. `events` has the most important first.
+
+    `polynomial[k]` is the coefficient of p^k in the probability that the top does not hold, where
+    each event fails to occur with probability p. It is None if the diagram is too large for it.
+    """
+
+    coherent: bool
+    irrelevant: tuple[str, ...]
+    polynomial: tuple[int, ...] | None
+    events: tuple[EventStructure, ...]
 
 
 @dataclass(frozen=True)
@@ -73,6 +107,7 @@ class Result(Displayable):
     importance: Importance | None = None
     verification: Verification | None = None
     reliability: Reliability | None = None
+    structure: Structure | None = None
     uncertainty: Uncertainty | None = None
     initiator: str | None = None
     frequency: float | None = None

@@ -49,7 +49,7 @@ def run(
 
 
 def _analyse(top: Top, request: Request, budget: Budget, extra: tuple[str, Step] | None) -> Result:
-    result = Result(top.name, top.kind, top.label)
+    result = Result(top.name, top.kind, top.label, warnings=top.warnings)
     needs_probability = request.probability or request.verify
     steps: list[tuple[str, Step, bool]] = [
         ("probability", _add_probability, needs_probability),

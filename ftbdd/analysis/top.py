@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ftbdd.analysis.overrides import Overrides, sort_overrides
-from ftbdd.analysis.settings import Settings
+from ftbdd.analysis.settings import Settings, Watch
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
 from ftbdd.engines.function import CompiledFunction
@@ -38,6 +38,7 @@ class Top:
         if self.overrides.shape is not None:
             raise UsageError("give arrays of cases to the tree's probability, not to compile")
         self.circuit, self.events = lower(definitions, name, self.overrides.houses)
+        self._refuse_members(self.overrides)
         self._solver: Solver | None = None
         self._lock = threading.RLock()
 
@@ -77,13 +78,13 @@ class Top:
 
     def chances(self, overrides: Overrides, cases: slice = slice(None)) -> tuple[Floats, Floats]:
         """Each event's probability of having occurred, and of not having occurred."""
-        if missing := self._missing(overrides):
-            raise _no_probability(missing)
+        self.require_usable(overrides)
         parameters, events = (
             {name: each if isinstance(each, float) else each[cases] for name, each in group.items()}
             for group in (overrides.parameters, overrides.events)
         )
-        valuation = Valuation(self.definitions, float(self.settings.time), parameters)
+        budget = Watch().budget(self.settings)
+        valuation = Valuation(self.definitions, float(self.settings.time), parameters, None, budget)
         count = len(range(math.prod(overrides.shape or ()))[cases])
         true, false = np.empty((2, len(self.events), count))
         for row, event in enumerate(self.events):
@@ -94,6 +95,25 @@ class Top:
             else:
                 true[row], false[row] = valuation.chances(event)
         return true, false
+
+    def require_usable(self, overrides: Overrides) -> None:
+        self._refuse_members(overrides)
+        if missing := self._missing(overrides):
+            raise _no_probability(missing)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if not self.definitions.dynamic_gates:
+            return ()
+        from ftbdd.model.dynamic import spares_without_their_gates
+
+        return tuple(spares_without_their_gates(self.definitions, self.name, self.events))
+
+    def _refuse_members(self, overrides: Overrides) -> None:
+        if overrides.events and self.definitions.dynamic_gates:
+            from ftbdd.model.dynamic import refuse_to_set_members
+
+            refuse_to_set_members(self.events, overrides.events)
 
     def _missing(self, overrides: Overrides) -> list[BasicEvent]:
         unknown = [

@@ -131,7 +131,7 @@ def observe_cases(
             result[cases] = solution.observe(times[cases])
         else:
             matrices = np.zeros((len(times[cases]), size, size))
-            np.add.at(matrices, (slice(None), sources, targets), rates[cases])
+            np.add.at(matrices.transpose(1, 2, 0), (sources, targets), rates[cases].T)
             states = distributions(matrices, start, times[cases, None], budget)
             result[cases] = states[:, 0] @ observers
     return result

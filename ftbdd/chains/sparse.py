@@ -50,8 +50,8 @@ class _Stretch(NamedTuple):
 
 
 class March:
-    """Follows `state @ observers` in time. 
-    
+    """Follows `state @ observers` in time.
+
     `limit` gives the state that the chain tends to, and the work of the elimination that found it.
     """
 
@@ -96,7 +96,8 @@ class March:
         stretch = self._stretches[position - 1]
         (weights,) = _weights(stretch, np.array([time - stretch.start]), len(stretch.observed))
         terms = zip(weights, self._terms(stretch), strict=False)
-        return np.maximum(sum(weight * term for weight, term in terms), 0)
+        state: Floats = np.maximum(sum(weight * term for weight, term in terms), 0)
+        return state
 
     def _reach(self, time: float) -> None:
         while not self._stretches or (self._end < time and not self._settled):
@@ -169,8 +170,11 @@ def _weights(stretch: _Stretch, elapsed: Floats, count: int) -> Floats:
     """A row of the terms' weights for each time since the start of the stretch."""
     if stretch.is_uniform:
         jumps = np.arange(count)
-        poisson: Floats = np.exp(xlogy(jumps, elapsed[:, None]) - elapsed[:, None] - gammaln(jumps + 1))
-        return poisson / poisson.sum(axis=1, keepdims=True)
+        poisson: Floats = np.exp(
+            xlogy(jumps, elapsed[:, None]) - elapsed[:, None] - gammaln(jumps + 1)
+        )
+        poisson /= poisson.sum(axis=1, keepdims=True)
+        return poisson
     x = _LAGUERRE_SPAN * elapsed / stretch.span
     rows = [np.ones(len(x)), 1 - x]
     for k in range(1, count - 1):

@@ -19,6 +19,10 @@ def check(models: tuple[str, ...]) -> int:
     """Lists every error and warning of the model, without analysing it."""
     try:
         definitions = definitions_of(load(*models))
+        if definitions.dynamic_gates:
+            from ftbdd.analysis.dynamic_check import check_dynamic_gates
+
+            check_dynamic_gates(definitions)
     except ModelError as error:
         messages.show_problems(error.problems, error.warnings, most=None)
         click.echo(

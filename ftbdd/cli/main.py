@@ -18,6 +18,8 @@ _COMMANDS = {
     "probability": "analyses",
     "cutsets": "analyses",
     "importance": "analyses",
+    "reliability": "dependability",
+    "structure": "dependability",
     "check": "check",
     "convert": "convert",
     "draw": "draw",

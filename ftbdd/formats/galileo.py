@@ -9,7 +9,7 @@ from ftbdd.formats.numbers import parse_count, parse_number
 from ftbdd.model.definitions import BasicEvent, Gate
 from ftbdd.model.draft import MAX_SUGGESTIONS, Draft
 from ftbdd.model.expression import MISSION_TIME, Expression, Operation
-from ftbdd.model.formula import Connective, Formula, Reference
+from ftbdd.model.formula import Connective, Dynamic, Formula, Reference
 
 _TOKEN = re.compile(
     r"""[^\S\n]*(?:
@@ -22,6 +22,8 @@ _TOKEN = re.compile(
 )
 _VOTE = re.compile(r"(\d{1,9})(?:of|/)(\d{1,9})|vot(\d{1,9})")
 _DYNAMIC = re.compile(r"(pand|por)(?:[-_<=]\w*)?|[cwh]sp|spare|[fp]dep|seq|mutex|\d*insp\w*|ru")
+_SPARE_GATES = {"csp": 0.0, "wsp": None, "hsp": 1.0}
+"""The dormancy that each kind gives its spares; a warm spare has its own."""
 _NEUTRAL = {"cov": 1.0, "res": 0.0, "repl": 1.0, "phases": 1.0}
 """The attributes that are not supported, but at these values change nothing."""
 _SEMICOLON = "each definition ends with ';'"
@@ -32,6 +34,8 @@ def read_galileo(text: str, file: str, draft: Draft) -> None:
     has_top = False
     defined: list[Token] = []
     used: set[str] = set()
+    dormancies: dict[str, float] = {}
+    spare_gates: list[tuple[str, str, Formula]] = []
     for tokens in _statements(text, file, draft):
         first = tokens[0]
         defined.append(first)
@@ -49,13 +53,20 @@ def read_galileo(text: str, file: str, draft: Draft) -> None:
             elif len(tokens) == 1 or (
                 len(tokens) > 2 and tokens[2].kind == "=" and not _is_gate(tokens[1])
             ):
-                draft.define(BasicEvent(_name(first), _law(first, tokens[1:]), None, first.place))
+                values = _attributes(tokens[1:])
+                draft.define(BasicEvent(_name(first), _law(first, values), None, first.place))
+                dormancies |= {first.text: values["dorm"]} if "dorm" in values else {}
             else:
-                draft.define(Gate(_name(first), _formula(tokens), None, first.place))
+                formula = _formula(tokens)
+                draft.define(Gate(_name(first), formula, None, first.place))
+                if tokens[1].text.lower() in _SPARE_GATES:
+                    spare_gates.append((tokens[1].text.lower(), first.text, formula))
         except ModelError as error:
             draft.errors += error.problems
             draft.broken.add(first.text)
             draft.incomplete |= tokens[-1].place != first.place
+    for kind, name, gate in spare_gates:
+        _set_dormancies(kind, name, gate, dormancies, draft)
     if not has_top and not draft.errors:
         draft.warn("the file has no 'toplevel'", Place(file), "every unused gate is then a top")
     elif not draft.errors:
@@ -64,6 +75,26 @@ def read_galileo(text: str, file: str, draft: Draft) -> None:
         for count, (_, name, place, _) in enumerate(unused):
             near = suggestion(name, used) if count < MAX_SUGGESTIONS else None
             draft.warn(f"'{name}' is not used, so it is no part of the tree", place, near)
+
+
+def _set_dormancies(
+    kind: str, name: str, gate: Formula, given: dict[str, float], draft: Draft
+) -> None:
+    assert isinstance(gate, Dynamic)
+    fixed, dormancies = _SPARE_GATES[kind], []
+    for spare in gate.inputs[1:]:
+        assert isinstance(spare, Reference)
+        own, subject = given.get(spare.name), f"spare '{spare.name}' of {kind} gate '{name}'"
+        if fixed is None and own is None and isinstance(draft.events.get(spare.name), BasicEvent):
+            draft.error(f"{subject} has no 'dorm'", spare.place, "tools differ on the default")
+        elif fixed is not None and own not in (None, fixed):
+            draft.warn(
+                f"{subject} has dorm={own:g}, but the gate makes it {fixed:g}",
+                spare.place,
+                "some tools go by 'dorm' instead; write wsp for that",
+            )
+        dormancies.append((own or 0.0) if fixed is None else fixed)
+    gate.dormancies = tuple(dormancies)
 
 
 def _statements(text: str, file: str, draft: Draft) -> Iterator[list[Token]]:
@@ -112,13 +143,18 @@ def _formula(tokens: list[Token]) -> Formula:
             place,
             "write and, or, 2of3, prob=0.1 or lambda=1e-3",
         )
-    if _DYNAMIC.fullmatch(word):
+    is_solved = word == "pand" or word in _SPARE_GATES
+    if _DYNAMIC.fullmatch(word) and not is_solved:
         raise model_error(f"the dynamic gate '{word}' of '{name.text}' is not supported", place)
     for token in filter(_is_gate, rest):
         raise model_error(
             f"found '{token.text}' where an input is expected", token.place, _SEMICOLON
         )
     inputs = tuple(Reference(_name(token), None, token.place) for token in rest)
+    if is_solved:
+        if not inputs:
+            raise model_error(f"the {word} gate '{name.text}' has no inputs", place)
+        return Dynamic("pand" if word == "pand" else "standby", inputs, place)
     vote = _VOTE.fullmatch(word)
     if vote is None:
         return Connective(word, inputs, place)
@@ -127,8 +163,8 @@ def _formula(tokens: list[Token]) -> Formula:
     return Connective("atleast", inputs, place, parse_count(vote[1] or vote[3], place))
 
 
-def _law(name: Token, tokens: list[Token]) -> Expression | None:
-    values, place = _attributes(tokens), name.place
+def _law(name: Token, values: dict[str, float]) -> Expression | None:
+    place = name.place
     if "prob" in values:
         if values.get("lambda") or values.get("repair"):
             raise model_error(

@@ -120,7 +120,10 @@ def _read_event(statement: Statement, draft: Draft) -> None:
         statement.take()
         draft.define(HouseEvent(name, truth, statement.final_label(), place))
     elif statement.at_keyword("markov") and following == "{":
-        raise model_error("'markov' is not supported", place)
+        from ftbdd.formats.native_markov import parse_markov
+
+        law = parse_markov(statement, name, draft)
+        draft.define(BasicEvent(name, law, statement.final_label(), place))
     elif statement.at_keyword("network") and following == "word":
         draft.define(Gate(name, parse_network(statement), statement.final_label(), place))
     elif starts_expression(statement):

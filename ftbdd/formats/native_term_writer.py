@@ -8,7 +8,7 @@ from ftbdd.formats.native_tokens import WORD
 from ftbdd.formats.numbers import format_number
 from ftbdd.formats.written_formulas import cannot_say
 from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest, is_mission_time
-from ftbdd.model.formula import Connective, Constant, Formula, Reference
+from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Reference
 from ftbdd.model.operators import WRITTEN
 
 _WIDTH = 96
@@ -44,6 +44,8 @@ def formula_text(formula: Formula, binding: int = 0) -> str:
         return name_text(formula.name)
     if isinstance(formula, Constant):
         return str(formula.value).lower()
+    if isinstance(formula, Dynamic):
+        return _dynamic_text(formula)
     if not isinstance(formula, Connective):
         raise cannot_say("a network inside a formula", "a .ft file", formula.place, "name it")
     if formula.operator == "not":
@@ -54,6 +56,22 @@ def formula_text(formula: Formula, binding: int = 0) -> str:
         return f"({text})" if binding else text
     count = [str(formula.minimum)] if formula.operator == "atleast" else []
     return f"{formula.operator}({', '.join(count + list(map(formula_text, formula.inputs)))})"
+
+
+def _dynamic_text(gate: Dynamic) -> str:
+    texts = list(map(formula_text, gate.inputs))
+    dormancies = gate.dormancies
+    # Deviates that are written alike are still drawn apart, so only one and the same is merged.
+    if not all(
+        each == dormancies[0] if isinstance(each, float) else each is dormancies[0]
+        for each in dormancies
+    ):
+        texts.append(f"dormancy=[{', '.join(map(expression_text, dormancies))}]")
+    elif dormancies and dormancies[0] != 0.0:
+        texts.append(f"dormancy={expression_text(dormancies[0])}")
+    if gate.switch != 1.0:
+        texts.append(f"switch={expression_text(gate.switch)}")
+    return f"{gate.operator}({', '.join(texts)})"
 
 
 def wrapped_formula_text(formula: Formula, used: int) -> str:
@@ -83,7 +101,7 @@ def expression_text(expression: Expression, binding: int = 0) -> str:
     if not isinstance(expression, Operation):
         text = format_number(expression)
         return f"({text})" if binding > 2 and expression < 0 else text
-    name, arguments, _ = expression
+    name, arguments = expression[:2]
     if name == "neg":
         text = "-" + expression_text(arguments[0], 3)
         return f"({text})" if binding > 2 else text

@@ -11,16 +11,16 @@ from ftbdd.model.expression import (
     ParameterUse,
     StateTest,
 )
-from ftbdd.model.formula import MAX_NESTING, Connective, Constant, Formula, Reference
+from ftbdd.model.formula import MAX_NESTING, Connective, Constant, Dynamic, Formula, Reference
 from ftbdd.model.operators import WRITTEN
 from ftbdd.model.signature import Operator
 
-_CONNECTIVES = {"atleast": "atleast", "kofn": "atleast", "xor": "xor"}
+_CONNECTIVES = {
+    **dict.fromkeys(("atleast", "kofn", "working"), "atleast"),
+    **{"series": "or", "parallel": "and"},
+    **{name: name for name in ("xor", "pand", "standby")},
+}
 _NUMERIC = (*WRITTEN, "initiator_is", "state_is")
-_UNSUPPORTED = (
-    *("erlang", "lognormal_life", "hypoexponential", "hyperexponential", "cox"),
-    *("series", "parallel", "working", "standby", "pand"),
-)
 UNIT_WORDS = {
     "hours": "hours",
     "years": "years",
@@ -88,17 +88,58 @@ def _connective(statement: Statement, depth: int) -> Formula:
     if operator is None:
         raise _unknown_function(function)
     statement.take()
-    minimum = 0
+    minimum, counts_working = 0, function.text.lower() == "working"
     if operator == "atleast":
         sign = "-" if statement.accept("-") else ""
-        count = statement.expect("number", "k, the number of inputs that must fail,")
+        what = f"k, the number of inputs that must {'work' if counts_working else 'fail'},"
+        count = statement.expect("number", what)
         minimum = parse_count(sign + count.text, count.place)
         statement.expect(",")
     inputs = [parse_formula(statement, depth)]
-    while statement.accept(",") and statement.next.kind != ")":
+    while statement.accept(",") and statement.next.kind != ")" and statement.ahead(1).kind != "=":
         inputs.append(parse_formula(statement, depth))
+    if operator in ("pand", "standby"):
+        return _dynamic(statement, Dynamic(operator, tuple(inputs), function.place))
     statement.expect(")", "',' or ')'")
+    if counts_working:
+        if not 1 <= minimum <= len(inputs):
+            message = f"'working' asks for {minimum} of {len(inputs)} inputs"
+            raise model_error(message, function.place, f"k must be from 1 to {len(inputs)}")
+        minimum = len(inputs) + 1 - minimum
     return Connective(operator, tuple(inputs), function.place, minimum)
+
+
+def _dynamic(statement: Statement, gate: Dynamic) -> Dynamic:
+    """Reads the keyword arguments that follow the inputs, and the closing bracket."""
+    known = ("dormancy", "switch") if gate.operator == "standby" else ()
+    given: dict[str, list[Expression]] = {}
+    while statement.ahead(1).kind == "=":
+        keyword = statement.take()
+        statement.take()
+        name = keyword.text.lower()
+        if name in given:
+            raise model_error(f"'{name}' is given twice", keyword.place)
+        if name not in known:
+            message = f"'{gate.operator}' has no argument '{keyword.text}'"
+            raise model_error(message, keyword.place, suggestion(name, known))
+        is_list = name == "dormancy" and statement.accept("[")
+        given[name] = [parse_expression(statement)]
+        while is_list and statement.accept_comma():
+            given[name].append(parse_expression(statement))
+        if is_list:
+            statement.expect("]", "',' or ']'")
+        if not statement.accept_comma():
+            break
+    statement.expect(")", "',' or ')'")
+    spares, dormancies = len(gate.inputs) - 1, given.get("dormancy", [0.0])
+    if len(dormancies) not in (1, spares):
+        raise model_error(
+            f"'standby' has {len(dormancies)} dormancies for {spares} spares", gate.place
+        )
+    if known:
+        gate.dormancies = tuple(dormancies if dormancies[1:] else dormancies * spares)
+        (gate.switch,) = given.get("switch", [1.0])
+    return gate
 
 
 def parse_expression(statement: Statement, depth: int = 0) -> Expression:
@@ -243,8 +284,6 @@ def _check_depth(statement: Statement, depth: int, limit: int = MAX_NESTING) -> 
 
 def _unknown_function(function: Token) -> ModelError:
     name = function.text.lower()
-    if name in _UNSUPPORTED:
-        return model_error(f"'{name}' is not supported", function.place)
     if name in _NUMERIC or name in _CONNECTIVES:
         return model_error(
             f"'{name}' cannot stand here: numbers and events do not mix",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ftbdd.formats.native_markov import markov_lines
 from ftbdd.formats.native_term_writer import (
     expression_text,
     formula_text,
@@ -32,7 +33,7 @@ from ftbdd.model.event_trees import (
     Instruction,
     SetHouse,
 )
-from ftbdd.model.expression import ParameterUse
+from ftbdd.model.expression import Operation, ParameterUse
 from ftbdd.model.formula import Constant, Network, Reference
 
 _KEYWORDS = {"rule": "apply", "event tree": "link", "sequence": "end", "branch": "goto"}
@@ -80,6 +81,8 @@ def event_statement(model: Definitions, event: Event) -> str:
         body = _gate_body(model, event, len(head))
     elif event.probability is None:
         body = "?"
+    elif isinstance(law := event.probability, Operation) and law.chain:
+        body = "\n".join(_block("markov", markov_lines(law.chain, law.arguments)))
     else:
         # A name alone is an event if there is one of that name; a sign makes it a number.
         alias = event.probability

@@ -40,7 +40,7 @@ from ftbdd.model.event_trees import (
     SetHouse,
 )
 from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest
-from ftbdd.model.formula import Connective, Constant, Formula, Reference
+from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Reference
 
 _FORMAT = "Open-PSA"
 _KEEP_NATIVE = "keep the model in a .ft file"
@@ -171,7 +171,8 @@ class _Writer:
             for each in inputs:
                 self._formula(parent, each)
         else:
-            raise cannot_say("a network", _FORMAT, formula.place, _KEEP_NATIVE)
+            what = f"a {formula.operator} gate" if isinstance(formula, Dynamic) else "a network"
+            raise cannot_say(what, _FORMAT, formula.place, _KEEP_NATIVE)
 
     def _expression(self, parent: Element, expression: Expression) -> None:
         if isinstance(expression, ParameterUse):
@@ -284,10 +285,12 @@ def _plainest(formula: Connective) -> tuple[str, tuple[Formula, ...]]:
 
 def _form(operation: Operation) -> tuple[str, list[Expression]]:
     """The first element that can say the operation, and its children."""
-    name, arguments, place = operation
+    name, arguments, place, chain = operation
     for tag, operator, order in FORMS:
         pairs = list(zip(order or range(len(arguments)), arguments, strict=False))
         if operator == name and all(isinstance(at, int) or at == value for at, value in pairs):
             children = {at: value for at, value in pairs if isinstance(at, int)}
             return tag, [children[at] for at in sorted(children)]
-    raise cannot_say(f"the law '{name}'", _FORMAT, place, _KEEP_NATIVE)
+    raise cannot_say(
+        "a markov block" if chain else f"the law '{name}'", _FORMAT, place, _KEEP_NATIVE
+    )

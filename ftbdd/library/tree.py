@@ -9,6 +9,7 @@ from ftbdd.analysis.cut_set_list import CutSets
 from ftbdd.analysis.importance import Importance, importance
 from ftbdd.analysis.overrides import Overrides, sort_overrides
 from ftbdd.analysis.probability import estimate, probability_of_cases
+from ftbdd.analysis.results import Reliability, Structure
 from ftbdd.analysis.settings import CutSetQuery, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
@@ -69,6 +70,23 @@ class Tree:
         return cut_sets(
             self._top, CutSetQuery(max_order, cutoff, bool(prime_implicants)), self._budget()
         )
+
+    def reliability(
+        self, times: Any = None, values: Mapping[str, Any] | None = None, *, states: bool = False
+    ) -> Reliability:
+        """The curves at `times`, in hours (default: 11 over the mission), and MTTF and the like.
+
+        With `states`, it also gives the state probabilities of each markov block.
+        """
+        from ftbdd.analysis.reliability import reliability
+
+        return reliability(*self._what_if(values), times, states, self._budget())
+
+    def structure(self) -> Structure:
+        """Coherence, irrelevant events, structural importance and the reliability polynomial."""
+        from ftbdd.analysis.structure import structure
+
+        return structure(self._top, self._budget())
 
     def to_dd(self, manager: Any = None) -> Any:
         """The top as a function of a `dd` manager, whose variables are the events' names."""

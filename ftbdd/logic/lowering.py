@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.networks import disconnection
 from ftbdd.model.definitions import BasicEvent, Definitions, Gate, HouseEvent
-from ftbdd.model.formula import Connective, Constant, Formula, Network, Reference
+from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Network, Reference
 
 
 class Lowered(NamedTuple):
@@ -19,7 +19,8 @@ class Lowered(NamedTuple):
 def lower(definitions: Definitions, top: str, houses: Mapping[str, bool]) -> Lowered:
     """The logic under `top`, with house events at their values in `houses` or in the model.
 
-    A basic event that `houses` names is folded in the same way, and is no variable.
+    A basic event that `houses` names is folded in the same way, and is no variable. Standby and
+    pand gates become events, whose laws are Markov chains.
     """
     return lower_with_names(definitions, top, houses)[0]
 
@@ -30,6 +31,12 @@ def lower_with_names(
     """Also gives the literal of each gate and event under the top."""
     root = Reference(top)
     steps, leaves = _inputs_first(definitions, root)
+    if definitions.dynamic_gates and any(isinstance(step, Dynamic) for step in steps):
+        from ftbdd.model.dynamic import without_dynamic_gates
+
+        order = [each if isinstance(each, Formula) else each.name for each in (*leaves, *steps)]
+        static = without_dynamic_gates(definitions.events, order, houses)
+        steps, leaves = _inputs_first(definitions._replace(events=static), root)
     events = sorted(
         (leaf for leaf in leaves if isinstance(leaf, BasicEvent) and leaf.name not in houses),
         key=lambda event: event.name,

@@ -38,6 +38,7 @@ def freeze(draft: Draft) -> Definitions:
         rules=dict(draft.rules),
         end_states=dict(draft.end_states),
         omitted=tuple(sorted(draft.omitted)),
+        dynamic_gates=tuple(draft.dynamic_gates),
     )
     if draft.expected_units or any(parameter.unit for parameter in draft.parameters.values()):
         from ftbdd.model.units import apply_units

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 from ftbdd.errors import NOWHERE, Place, Problem
 from ftbdd.model.event_trees import EndState, EventTree, Initiator, Outcome, Procedure
 from ftbdd.model.expression import Expression
-from ftbdd.model.formula import Formula
+from ftbdd.model.formula import Dynamic, Formula
 
 DEFAULT_MISSION_TIME = 8760.0
 
@@ -123,6 +123,8 @@ class Definitions(NamedTuple):
     fixed_parameters: frozenset[str] = frozenset()
     # What the files hold for documentation alone and the model does not keep.
     omitted: tuple[str, ...] = ()
+    # Each standby and pand gate, with the name of what it stands in.
+    dynamic_gates: tuple[tuple[str, Dynamic], ...] = ()
 
     def written_events(self) -> list[Event]:
         """The events as they were before the expansions. A member counts if it has a label."""

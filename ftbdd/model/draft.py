@@ -8,6 +8,7 @@ from ftbdd.errors import NOWHERE, Place, Problem, suggestion
 from ftbdd.model.definitions import KIND_NAMES, CommonCauseGroup, Event, InputFile, Parameter
 from ftbdd.model.event_trees import EndState, EventTree, Initiator, Procedure
 from ftbdd.model.expression import ParameterUse
+from ftbdd.model.formula import Dynamic
 
 Definition: TypeAlias = (
     Event | Parameter | CommonCauseGroup | Initiator | EventTree | Procedure | EndState
@@ -42,6 +43,7 @@ class Draft:
         self.broken: set[str] = set()
         # Set when a whole file was refused, so that any name might have been defined there.
         self.incomplete = False
+        self.dynamic_gates: list[tuple[str, Dynamic]] = []
         self.omitted: set[str] = set()
         # Parameters whose unit comes from a format in which other tools convert nothing.
         self.disputed_units: set[str] = set()

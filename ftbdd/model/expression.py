@@ -1,9 +1,12 @@
 """Numeric expressions: parameters, the mission time, arithmetic, laws and random deviates."""
 
 from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from ftbdd.errors import NOWHERE, Place
+
+if TYPE_CHECKING:
+    from ftbdd.model.chain import Chain
 
 MAX_EXPRESSION_NESTING = 100
 
@@ -14,11 +17,15 @@ class ParameterUse(NamedTuple):
 
 
 class Operation(NamedTuple):
-    """An entry of `operators.OPERATORS` applied to all its arguments, defaults filled in."""
+    """An entry of `operators.OPERATORS` applied to all its arguments, defaults filled in.
+
+    The law "markov" is no such entry: its `chain` says what its arguments are.
+    """
 
     operator: str
     arguments: tuple["Expression", ...] = ()
     place: Place = NOWHERE
+    chain: "Chain | None" = None
 
 
 class StateTest(NamedTuple):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ftbdd.errors import NOWHERE, Place
+from ftbdd.model.expression import Expression
 
 MAX_NESTING = 200
 """How deep a formula or an expression in a file may nest. Chains of named gates have no limit."""
@@ -72,6 +73,29 @@ class Connective(Formula):
         self.minimum = minimum
 
 
+class Dynamic(Formula):
+    """A gate for which the order of failures matters: `operator` is pand or standby.
+
+    A standby gate has the dormancy of each input but the first, and the probability that a
+    `switch` to a spare works.
+    """
+
+    __slots__ = ("dormancies", "operator", "switch")
+
+    def __init__(
+        self,
+        operator: str,
+        inputs: tuple[Formula, ...],
+        place: Place = NOWHERE,
+        dormancies: tuple[Expression, ...] = (),
+        switch: Expression = 1.0,
+    ) -> None:
+        super().__init__(inputs, place)
+        self.operator = operator
+        self.dormancies = dormancies
+        self.switch = switch
+
+
 class Link(NamedTuple):
     start: str
     end: str
@@ -116,7 +140,7 @@ def parts(formula: Formula) -> Iterator[Formula]:
 
 
 def with_inputs(formula: Formula, inputs: tuple[Formula, ...]) -> Formula:
-    """A copy of a connective or a network, over other inputs."""
+    """A copy of a formula, over other inputs."""
     import copy
 
     twin = copy.copy(formula)

@@ -1,5 +1,6 @@
 """Failure laws: the chances that a part is failed, and that it works, at a time."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ftbdd.model.signature import (
     RATE,
     Argument,
     Chances,
+    Domain,
     Operator,
     Value,
 )
@@ -58,6 +60,20 @@ def _periodic_test_repair(*arguments: Value) -> Chances:
     return chances_of_tested_part(*arguments)
 
 
+def _lifetime(name: str) -> Callable[..., Chances]:
+    def chances(*arguments: Value) -> Chances:
+        from ftbdd.model import lifetimes
+
+        failed, working, _ = getattr(lifetimes, name)(*arguments)
+        return failed, working
+
+    return chances
+
+
+MAX_STAGES = 100
+_TOO_MANY_STAGES = f"the law has more than {MAX_STAGES} stages: write it as a markov block"
+
+_GO_ON = Argument("", "probability of going on to the next stage", PROBABILITY)
 _RATE = Argument("rate", "failure rate", RATE)
 _REPAIR_RATE = Argument("repair_rate", "repair rate", RATE)
 _INTERVAL = Argument("interval", "test interval", PERIOD)
@@ -80,6 +96,43 @@ LAWS: dict[str, Operator] = {
         ),
         _weibull,
         positional=0,
+    ),
+    "lognormal_life": Operator(
+        "law",
+        (Argument("mu", "mean of the logarithm"), Argument("sigma", "lognormal sigma", POSITIVE)),
+        _lifetime("lognormal_life"),
+        positional=0,
+    ),
+    "erlang": Operator(
+        "law",
+        (Argument("stages", "number of stages", Domain(1, 1e5, "from 1 to 100,000")), _RATE),
+        _lifetime("erlang"),
+        positional=0,
+        condition=(lambda stages, *_: stages % 1 == 0, "the stages must be a whole number"),
+    ),
+    "hypoexponential": Operator(
+        "law",
+        (_RATE,),
+        _lifetime("hypoexponential"),
+        repeat=1,
+        condition=(lambda *values: len(values) <= MAX_STAGES + 1, _TOO_MANY_STAGES),
+    ),
+    "hyperexponential": Operator(
+        "law",
+        (Argument("", "probability of a branch", PROBABILITY), _RATE),
+        _lifetime("hyperexponential"),
+        repeat=2,
+        condition=(
+            lambda *values: abs(sum(values[:-1:2]) - 1) <= 1e-9,
+            "the probabilities of a hyperexponential law must add up to 1",
+        ),
+    ),
+    "cox": Operator(
+        "law",
+        (_RATE, _GO_ON, _RATE),
+        _lifetime("cox"),
+        repeat=2,
+        condition=(lambda *values: len(values) <= 2 * MAX_STAGES, _TOO_MANY_STAGES),
     ),
     "periodic_test": Operator(
         "law", (_RATE, _INTERVAL, _FIRST._replace(default=0.0)), _periodic_test, positional=1

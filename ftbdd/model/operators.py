@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ftbdd.model.deviates import DEVIATES
+from ftbdd.model.expression import Operation
 from ftbdd.model.laws import LAWS
 from ftbdd.model.signature import PROBABILITY, Argument, Domain, Operator, Value
 
@@ -90,3 +91,9 @@ OPERATORS: dict[str, Operator] = {
         ),
     ),
 }
+
+
+def operator_of(operation: Operation) -> Operator:
+    if operation.chain:
+        return Operator("law", operation.chain.signature, _evaluated_apart)
+    return OPERATORS[operation.operator]

@@ -8,7 +8,7 @@ from ftbdd.model.draft import Draft
 from ftbdd.model.event_tree_checks import all_instructions
 from ftbdd.model.event_trees import CollectFactor
 from ftbdd.model.expression import Expression, Operation, ParameterUse
-from ftbdd.model.operators import OPERATORS
+from ftbdd.model.operators import operator_of
 
 
 def apply_units(draft: Draft, definitions: Definitions) -> Definitions:
@@ -96,7 +96,7 @@ class _Checker:
             return set()
         if expression.operator == "time":
             return {"hours"}
-        operator = OPERATORS[expression.operator]
+        operator = operator_of(expression)
         if operator.kind != "law":
             return set().union(*map(self.units_in, expression.arguments))
         expected = operator.spread(len(expression.arguments)) or ()

@@ -8,7 +8,7 @@ from ftbdd.model.cycles import describe_cycle, sort_by_use
 from ftbdd.model.definitions import KIND_NAMES, BasicEvent
 from ftbdd.model.draft import MAX_SUGGESTIONS, Draft
 from ftbdd.model.expression import Expression, ParameterUse, StateTest, terms
-from ftbdd.model.formula import Connective, Formula, Network, Reference, parts
+from ftbdd.model.formula import Connective, Dynamic, Formula, Network, Reference, parts
 from ftbdd.model.network_checks import check_network
 
 
@@ -23,6 +23,10 @@ def check_formula(draft: Draft, formula: Formula, kind: str, owner: str) -> list
             _check_connective(draft, f"{kind} '{owner}'", part)
         elif isinstance(part, Network):
             check_network(draft, owner, part)
+        elif isinstance(part, Dynamic):
+            draft.dynamic_gates.append((owner, part))
+            for expression in (*part.dormancies, part.switch):
+                check_expression(draft, expression)
     return names
 
 

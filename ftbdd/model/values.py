@@ -1,14 +1,24 @@
 """Evaluates a model's expressions, for one case or for arrays of cases."""
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from ftbdd.budget import DEFAULT_TIME_LIMIT, Budget, Memory
 from ftbdd.errors import ModelError, Place, Problem, UsageError, model_error
 from ftbdd.model.definitions import UNITS, BasicEvent, Definitions
-from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest, parameter_uses
-from ftbdd.model.operators import OPERATORS
+from ftbdd.model.expression import (
+    Expression,
+    Operation,
+    ParameterUse,
+    StateTest,
+    is_mission_time,
+    parameter_uses,
+    terms,
+)
+from ftbdd.model.operators import OPERATORS, operator_of
 from ftbdd.model.signature import ANY, NON_NEGATIVE, PROBABILITY, Chances, Domain, Value
 
 __all__ = ["Valuation", "Value", "first_outside"]
@@ -27,6 +37,7 @@ class Valuation:
     The time and the overrides may be arrays that broadcast together. A deviate is at its mean,
     unless `draw` is given: that returns its levels in (0, 1), and is asked once for each deviate.
     A sample that leaves its range is then moved to the nearest end, and counted in `clipped`.
+    `budget` limits the solving of Markov chains.
     """
 
     def __init__(
@@ -35,6 +46,7 @@ class Valuation:
         time: Value,
         overrides: Mapping[str, Value],
         draw: Callable[[Operation], Value] | None = None,
+        budget: Budget | None = None,
     ) -> None:
         for name in sorted(definitions.fixed_parameters.intersection(overrides)):
             raise UsageError(
@@ -44,6 +56,8 @@ class Valuation:
         self._definitions = definitions
         self._time = time
         self._draw = draw
+        self._budget = budget
+        self._overrides = overrides
         self._parameters: dict[str, _Result | ModelError | None] = {
             name: (value, None) for name, value in overrides.items()
         }
@@ -84,6 +98,18 @@ class Valuation:
         with np.errstate(all="ignore"):
             return self._arguments(operation, None)
 
+    def varies(self, expression: Expression) -> bool:
+        """Whether the expression depends on the time."""
+        return _varies(expression, self._varying)
+
+    @cached_property
+    def _varying(self) -> set[str]:
+        varying: set[str] = set()
+        for name, parameter in self._definitions.parameters.items():
+            if name not in self._overrides and _varies(parameter.value, varying):
+                varying.add(name)
+        return varying
+
     def frequency(self, initiator: str | None) -> Value | None:
         """An initiator's frequency, in its own unit; None if the model gives none."""
         source = self._definitions.initiators[initiator] if initiator else None
@@ -110,7 +136,11 @@ class Valuation:
             attempt(self.frequency, name)
         for event in self._definitions.events.values():
             if isinstance(event, BasicEvent) and event.probability is not None:
-                attempt(self.chances, event)
+                law = event.probability
+                if isinstance(law, Operation) and law.chain:
+                    attempt(self.arguments, law)
+                else:
+                    attempt(self.chances, event)
         return found
 
     def _evaluate(self, expression: Expression, cases: Any) -> _Result:
@@ -121,7 +151,11 @@ class Valuation:
             raise _NoValueError
         if not isinstance(expression, Operation):
             return expression, None
-        name, written, place = expression
+        name, written, place, chain = expression
+        if chain:
+            budget = self._budget or Budget(DEFAULT_TIME_LIMIT, Memory(None))
+            down, up = chain.chances(self._arguments(expression, cases), budget)
+            return _unwrapped(down), _unwrapped(up)
         if name == "time":
             return self._time, None
         if name == "switch":
@@ -143,9 +177,15 @@ class Valuation:
         return _finite(_unwrapped(value), name, place, cases), complement
 
     def _arguments(self, operation: Operation, cases: Any) -> list[Value]:
-        operator = OPERATORS[operation.operator]
+        operator = operator_of(operation)
         expected = operator.spread(len(operation.arguments))
         assert expected is not None
+        if operation.chain and any(map(self.varies, operation.arguments[:-1])):
+            raise model_error(
+                "a number of this Markov chain depends on the time",
+                operation.place,
+                "its rates must be constant; ageing can be written as a row of states",
+            )
         values = []
         for written, (_, meaning, domain, _) in zip(operation.arguments, expected, strict=True):
             value = self._evaluate(written, cases)[0]
@@ -224,6 +264,13 @@ class Valuation:
                         known[ready] = error
                     except _NoValueError:
                         continue
+
+
+def _varies(expression: Expression, parameters: set[str]) -> bool:
+    return any(
+        is_mission_time(term) or (isinstance(term, ParameterUse) and term.name in parameters)
+        for term in terms(expression)
+    )
 
 
 def first_outside(value: Value, lowest: float, highest: float) -> float | None:

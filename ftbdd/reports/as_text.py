@@ -6,6 +6,7 @@ from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.columns import aligned
 from ftbdd.reports.output import Output
 from ftbdd.reports.text_cut_sets import write_cut_sets
+from ftbdd.reports.text_dependability import reliability_section, structure_section
 from ftbdd.reports.words import (
     measure_text,
     plural,
@@ -98,4 +99,8 @@ def _importance(report: Report, result: Result) -> list[str]:
     return ["", title, *aligned([header, *rows], "<>>>>>><")]
 
 
-_SECTIONS: tuple[Callable[[Report, Result], list[str]], ...] = (_importance,)
+_SECTIONS: tuple[Callable[[Report, Result], list[str]], ...] = (
+    reliability_section,
+    structure_section,
+    _importance,
+)

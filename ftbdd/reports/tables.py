@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from ftbdd.analysis.importance import EventImportance
-from ftbdd.analysis.results import Report, Result
+from ftbdd.analysis.results import ChainState, EventStructure, Report, Result
 from ftbdd.budget import format_size
 from ftbdd.reports.words import scope_phrase
 from ftbdd.version import VERSION
@@ -61,6 +61,50 @@ def order_table(report: Report) -> Table:
     return Table(("top", "order", "count", "scope"), rows)
 
 
+def curve_table(report: Report) -> Table:
+    """One row for each top and time, which repeats the top's measures."""
+    rows: list[dict[str, Cell]] = []
+    for result in report.results:
+        found, shortfalls = result.reliability, "; ".join(result.shortfalls)
+        if found is None:
+            rows.append({"top": result.top, "shortfalls": shortfalls})
+            continue
+        named = {"top": result.top, "quantity": found.quantity, "shortfalls": shortfalls}
+        rows += [{**named, **point, **found.measures} for point in found.curve]
+    parts = [each.reliability for each in report.results if each.reliability]
+    keys = [key for each in parts for key in each.curve[0]]
+    keys += [key for each in parts for key in each.measures]
+    columns = tuple(dict.fromkeys(["top", "quantity", *keys, "shortfalls"]))
+    return Table(columns, [tuple(map(row.get, columns)) for row in rows])
+
+
+def state_table(report: Report) -> Table:
+    rows: list[tuple[Cell, ...]] = [
+        (result.top, *state)
+        for result in report.results
+        if result.reliability
+        for state in result.reliability.states or ()
+    ]
+    return Table(("top", *ChainState._fields), rows)
+
+
+def structure_table(report: Report) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for result in report.results:
+        found, shortfalls = result.structure, "; ".join(result.shortfalls)
+        blank = [(None,) * len(EventStructure._fields)]
+        coherent = found.coherent if found else None
+        rows += [
+            (result.top, coherent, *row, shortfalls) for row in (found and found.events) or blank
+        ]
+    return Table(("top", "coherent", *EventStructure._fields, "shortfalls"), rows)
+
+
+def _reliability_table(report: Report) -> Table:
+    states = state_table(report)
+    return states if states.rows else curve_table(report)
+
+
 def provenance(report: Report) -> list[tuple[str, str]]:
     """The version and the settings, in words."""
     settings, query = report.settings, report.request.cut_sets
@@ -91,5 +135,7 @@ def changed_values(report: Report) -> str:
 MAIN_TABLES: dict[str, Callable[[Report], Table]] = {
     "importance": importance_table,
     "cutsets": order_table,
+    "reliability": _reliability_table,
+    "structure": structure_table,
 }
 """The table that a command's CSV file holds, where that is not the summary or a list of sets."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
 from ftbdd.model.definitions import Definitions, Gate, HouseEvent
-from ftbdd.model.formula import Connective, Constant, Formula, Network, Reference
+from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Network, Reference
 from ftbdd.reports.words import short_text
 
 Key: TypeAlias = str | Formula | tuple["Key", int]
@@ -95,6 +95,15 @@ def _gate(name: str, label: str | None, formula: Formula) -> Node:
         ends = f"no path from {formula.source} to {formula.target}"
         inputs = tuple(map(_input, formula.inputs, roles))
         return Node(name, f"{label} ({ends})" if label else ends, "network", inputs)
+    if isinstance(formula, Dynamic):
+        later = range(1, len(formula.inputs))
+        is_pand = formula.operator == "pand"
+        roles = (
+            ["first", *["then"] * len(later)]
+            if is_pand
+            else ["in use", *(f"spare {n}" for n in later)]
+        )
+        return Node(name, label, formula.operator, tuple(map(_input, formula.inputs, roles)))
     assert isinstance(formula, Connective)
     mark = f"{formula.minimum}/{len(formula.inputs)}" if formula.operator == "atleast" else ""
     return Node(name, label, formula.operator, tuple(map(_input, formula.inputs)), mark)

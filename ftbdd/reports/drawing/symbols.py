@@ -10,6 +10,8 @@ _SYMBOLS = {
     "atleast": ("at least k of n", "gate", _OR + "M0 24V30"),
     "xor": ("exclusive OR", "gate", "M-15 25C-15 12-9 4 0 0C9 4 15 12 15 25Q0 15-15 25Z"),
     "not": ("NOT", "gate", "M0 0a4 4 0 0 0 0 8a4 4 0 0 0 0-8ZM0 8L13 30H-13Z"),
+    "pand": ("priority AND", "gate", "M-15 30V15A15 15 0 0 1 15 15V30ZM-15 30L0 0L15 30"),
+    "standby": ("standby", "gate", "M-18 0H18V30H-18ZM-18 16H18M-6 16V30M6 16V30"),
     "network": ("network", "gate", "M-18 0H18V30H-18ZM-13 15L0 6L13 15L0 24ZM0 6V24"),
     "basic": ("basic event", "event", "M0 0a12 12 0 0 0 0 24a12 12 0 0 0 0-24Z"),
     "undeveloped": ("event without a probability", "event", "M0 0L16 12L0 24L-16 12Z"),
