@@ -42,6 +42,7 @@ def probabilities_under(
         add_gates(circuit, known, budget)
     known[FALSE] = 0.0, 1.0
     found = {}
+    del literals[_ALL_TOPS]
     for name, literal in literals.items():
         node = image[literal >> 1]
         if node is not None and node >> 1 in known:

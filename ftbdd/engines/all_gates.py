@@ -2,7 +2,7 @@
 
 Many gates share one diagram. It is that of a multiplexer, whose selectors stand above all other
 variables and are never true: a gate's probability is the root's, given its selector. A group of
-gates whose diagram grows too large is halved.
+gates whose diagram grows too large is halved, into the smaller gates and the larger.
 """
 
 from collections import Counter, deque
@@ -31,10 +31,13 @@ _STEPS_PER_INPUT = 40
 
 def add_gates(circuit: Circuit, known: Chances, budget: Budget) -> None:
     """Adds gates to `known`, which starts with the variables. A limit leaves it right."""
-    gates = range(circuit.variables + 1, len(circuit))
     _add_independent(circuit, known)
     leaves = dict(known)
-    groups = deque([[node for node in gates if node not in known]])
+    sizes = [1.0] * len(circuit)
+    gates = [node for node in range(circuit.variables + 1, len(circuit)) if node not in known]
+    for node in gates:
+        sizes[node] = sum(sizes[literal >> 1] for literal in circuit.inputs[node])
+    groups = deque([sorted(gates, key=sizes.__getitem__)])
     steps = _ALL_STEPS
     while groups and steps > 0:
         budget.doing("computing the gates' probabilities", 1 - steps / _ALL_STEPS)

@@ -60,6 +60,8 @@ class Outline:
         whole, first = key if isinstance(key, tuple) else (key, 0)
         node = self.node(whole)
         total = len(node.inputs)
+        if total <= most:
+            return node
         inputs = node.inputs[first : first + most]
         if first + most < total:
             inputs = (*inputs[:-1], Input((whole, first + most - 1)))

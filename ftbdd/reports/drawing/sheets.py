@@ -51,44 +51,84 @@ def cut_into_sheets(
 ) -> Sheets:
     """Breadth first, so that it is the lowest gates that `most_boxes` leaves out."""
     waiting: deque[Key] = deque(tops)
-    heads = set(waiting)
-    widest = TALLEST_STACK * (columns - 2)
-    sheets = Sheets([], columns, {}, {}, True)
-
-    def box(place: Input, depth: int) -> Box:
-        return Box(place, outline.part(place.key, widest), depth)
-
+    cutter = _Cutter(outline, set(waiting), columns, levels)
+    sheets = Sheets([], columns, cutter.homes, {}, True)
     while waiting:
         key = waiting.popleft()
         if key in sheets.homes:
             continue
         if most_boxes <= 0:
             return sheets._replace(whole=False)
-        root, number = box(Input(key), 0), len(sheets.roots) + 1
-        sheets.roots.append(root)
-        sheets.homes[key] = number
-        root.children = [box(each, 1) for each in root.node.inputs]
+        number = len(sheets.roots) + 1
+        sheets.roots.append(cutter.sheet(key, number))
+        for box in sheets.roots[-1].walk():
+            most_boxes -= 1
+            if box.is_transfer:
+                sheets.sources.setdefault(box.input.key, {})[number] = None
+                waiting.append(box.input.key)
+    return sheets
+
+
+class _Cutter:
+    """A branch that fits on a sheet is never split, so that few sheets are nearly empty."""
+
+    def __init__(self, outline: Outline, heads: set[Key], columns: int, levels: int) -> None:
+        self._outline, self._heads = outline, heads
+        self._columns, self._levels = columns, levels
+        self.homes: dict[Key, int] = {}
+
+    def sheet(self, key: Key, number: int) -> Box:
+        root = self._box(Input(key), 0)
+        self._open(root)
+        self.homes[key] = number
         used = root.columns(TALLEST_STACK)
         parents = deque([root])
         while parents:
             parent = parents.popleft()
             stacked = len(parent.children)
-            most_boxes -= stacked
             for child in parent.children:
-                below, key = len(child.node.inputs), child.input.key
-                if not below:
+                if not self._is_free(child) or child.depth >= self._levels:
                     continue
-                more = _stacks(below) + _stacks(stacked - 1) - _stacks(stacked)
-                fits = used + more <= columns and child.depth < levels
-                if fits and key not in sheets.homes and key not in heads:
-                    child.children = [box(each, child.depth + 1) for each in child.node.inputs]
-                    sheets.homes[key] = number
-                    used, stacked = used + more, stacked - 1
+                branch: set[Key] = set()
+                deepest = self._open_branch(child, child.depth + self._levels, branch)
+                if deepest is None:
+                    branch = {child.input.key}
+                    self._open(child)
+                more = child.columns(TALLEST_STACK) + _stacks(stacked - 1) - _stacks(stacked)
+                if used + more > self._columns or (deepest or 0) > self._levels:
+                    child.children = []
+                    continue
+                self.homes.update(dict.fromkeys(branch, number))
+                used, stacked = used + more, stacked - 1
+                if deepest is None:
                     parents.append(child)
-                else:
-                    sheets.sources.setdefault(key, {})[number] = None
-                    waiting.append(key)
-    return sheets
+        return root
+
+    def _open_branch(self, box: Box, last_level: int, opened: set[Key]) -> int | None:
+        """The depth that the whole branch reaches, or None if no sheet would hold it."""
+        if box.depth >= last_level:
+            return None
+        self._open(box)
+        opened.add(box.input.key)
+        deepest = box.depth + 1
+        for child in box.children:
+            if self._is_free(child) and child.input.key not in opened:
+                depth = self._open_branch(child, last_level, opened)
+                if depth is None or box.columns(TALLEST_STACK) > self._columns:
+                    return None
+                deepest = max(deepest, depth)
+        return deepest
+
+    def _is_free(self, box: Box) -> bool:
+        key = box.input.key
+        return bool(box.node.inputs) and key not in self.homes and key not in self._heads
+
+    def _open(self, box: Box) -> None:
+        box.children = [self._box(each, box.depth + 1) for each in box.node.inputs]
+
+    def _box(self, place: Input, depth: int) -> Box:
+        widest = TALLEST_STACK * (self._columns - 2)
+        return Box(place, self._outline.part(place.key, widest), depth)
 
 
 def _stacks(boxes: int) -> int:

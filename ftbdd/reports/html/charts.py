@@ -40,18 +40,18 @@ def orders_chart(by_order: Mapping[int, int], noun: str) -> Markup:
 
 def importance_chart(events: Sequence[EventImportance]) -> Markup | None:
     points = [
-        (math.log10(each.fussell_vesely), math.log10(each.raw), each)
+        (math.log10(each.fussell_vesely), math.log10(each.raw or 1), each)
         for each in events
-        if each.fussell_vesely and each.fussell_vesely > 0 and each.raw and each.raw < math.inf
+        if each.fussell_vesely and each.fussell_vesely > 0 and 1 <= (each.raw or 0) < math.inf
     ]
     if not points:
         return None
     leftmost = min(x for x, _, _ in points)
     across = log_axis("Fussell-Vesely", min(max(leftmost, _LOWEST_DECADE), -3), 0)
     up = log_axis("Risk achievement worth", 0, max(1, *(y + 0.05 for _, y, _ in points)))
-    plot = Plot(across, up, height=320)
+    plot = Plot(across, up._replace(low=-0.04 * up.high), height=320)
     x, y = plot.x(math.log10(_CUSTOMARY_FUSSELL_VESELY)), plot.y(math.log10(_CUSTOMARY_RAW))
-    rules = f"M{x} {plot.y(up.low)}V{plot.y(up.high)}M{plot.x(across.low)} {y}H{plot.x(0)}"
+    rules = f"M{x} {plot.y(plot.up.low)}V{plot.y(up.high)}M{plot.x(across.low)} {y}H{plot.x(0)}"
     plot.marks.append(empty("path", class_="rule", d=rules))
     for x, y, each in points:
         values = f"{measure_text(each.fussell_vesely)}, {measure_text(each.raw)}"
@@ -72,7 +72,7 @@ def importance_chart(events: Sequence[EventImportance]) -> Markup | None:
 
 
 def _name_points(plot: Plot, points: Iterable[tuple[float, float, EventImportance]]) -> None:
-    """Names each point that has room for it on its left or right. Equal points share a name."""
+    """Names each point that has room for it near by. Equal points share a name."""
     names: dict[tuple[float, float], list[str]] = {}
     for x, y, each in points:
         names.setdefault((plot.x(x), plot.y(y)), []).append(each.event)
@@ -80,13 +80,16 @@ def _name_points(plot: Plot, points: Iterable[tuple[float, float, EventImportanc
     for (x, y), (first, *others) in names.items():
         words = "".join(wrapped(first, 130, 1)) + ", …" * bool(others)
         width = text_width(words)
-        for start in (x + 6, x - 6 - width):
-            inside = start > plot.x(plot.across.low) and start + width < plot.width
-            if inside and not any(
-                a < start + width and start < b and abs(c - y) < 10 for a, b, c in taken
-            ):
-                taken.append((start, start + width, y))
-                plot.text(words, *((x + 6, y + 3, "start") if start > x else (x - 6, y + 3, "end")))
+        left = x - width + 4
+        for start, row in ((x + 6, y), (left - 10, y), (left, y - 11), (left, y + 11)):
+            end = start + width
+            inside = start > plot.x(plot.across.low) and end < plot.width
+            is_free = not any(a < end and start < b and abs(c - row) < 10 for a, b, c in taken)
+            if inside and is_free and row + 4 < plot.y(plot.up.low):
+                taken.append((start, end, row))
+                plot.text(
+                    words, start if start > x else end, row + 3, "start" if start > x else "end"
+                )
                 break
 
 
