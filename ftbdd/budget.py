@@ -7,9 +7,12 @@ import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ftbdd.errors import CancelledError, LimitError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 DEFAULT_TIME_LIMIT = 600.0
 _INTERPRETER_BYTES = 64 * 2**20
@@ -99,13 +102,15 @@ class Budget:
         memory: Memory,
         on_progress: Callable[[Progress], None] | None = None,
         cancel: threading.Event | None = None,
+        executor: "Executor | None" = None,
     ) -> None:
+        self.executor = executor
         self.memory = memory
         self._cancel = cancel
         self._seconds = seconds
         self._deadline = time.monotonic() + seconds
         self._on_progress = on_progress
-        self._progress = Progress("working", None)
+        self._progress = [Progress("working", None)]  # A list, so that all shares have the same.
         self._next_report = 0.0
         self._owner = threading.get_ident()
         self._abandon_signals: tuple[threading.Event, ...] = ()
@@ -125,13 +130,13 @@ class Budget:
                 raise AbandonedError
         if self._on_progress and now > self._next_report and threading.get_ident() == self._owner:
             self._next_report = now + 0.1
-            self._on_progress(self._progress)
+            self._on_progress(self._progress[0])
 
     def expired(self) -> OutOfTimeError:
         return OutOfTimeError(f"the time limit of {self._seconds:g} s was reached")
 
     def doing(self, task: str, fraction: float | None = None) -> None:
-        self._progress = Progress(task, fraction)
+        self._progress[0] = Progress(task, fraction)
 
     def lease(self, size: int = 0) -> Lease:
         return Lease(self.memory, size)

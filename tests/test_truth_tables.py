@@ -9,7 +9,7 @@ from truth import RandomModel
 
 import ftbdd
 
-ENGINES = [{"method": "auto"}, {"method": "bdd"}, {"method": "cudd"}]
+ENGINES = [{"method": "auto"}, {"method": "bdd"}, {"method": "cudd"}, {"method": "pivotal"}]
 engines = pytest.mark.parametrize("engine", ENGINES, ids=lambda each: str(list(each.values())))
 batches = pytest.mark.parametrize("seeds", [range(n, n + 60) for n in (0, 60, 120, 180)], ids=str)
 

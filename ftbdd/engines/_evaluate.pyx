@@ -11,6 +11,7 @@ from libc.string cimport memset
 import numpy as np
 
 from ftbdd.engines._table cimport Row, check_now_and_then
+from ftbdd.engines._wide cimport Wide, plus, set_chances, times
 
 cdef extern from "<fenv.h>" nogil:
     int FE_UNDERFLOW
@@ -27,11 +28,6 @@ ctypedef struct Layout:
     int64_t levels
     int64_t root
     int64_t node
-
-# A double-double: the unevaluated sum of two doubles, with about 31 digits.
-ctypedef struct Wide:
-    double head
-    double tail
 
 # Two values this close are one value, reached with different rounding.
 cdef double WIDE_NOISE = 2.0 ** -98
@@ -92,28 +88,8 @@ cdef inline void climb(
         false[module.node * stride + case] = min(1.0, values[(module.root ^ 1) * width + case])
 
 
-cdef inline Wide exact_product(double a, double b) noexcept nogil:
-    """Dekker's product."""
-    cdef double split_a = 134217729.0 * a, split_b = 134217729.0 * b
-    cdef double a1 = split_a - (split_a - a), b1 = split_b - (split_b - b)
-    cdef double a2 = a - a1, b2 = b - b1, head = a * b
-    return Wide(head, ((a1 * b1 - head) + a1 * b2 + a2 * b1) + a2 * b2)
-
-
 cdef inline Wide blend(Wide p, Wide high, Wide q, Wide low) noexcept nogil:
-    """p high + q low."""
-    cdef Wide first = exact_product(p.head, high.head), second = exact_product(q.head, low.head)
-    cdef double head = first.head + second.head, part = head - first.head
-    cdef double tail = (first.head - (head - part)) + (second.head - part)
-    tail += first.tail + second.tail
-    tail += (p.head * high.tail + p.tail * high.head) + (q.head * low.tail + q.tail * low.head)
-    part = head + tail
-    return Wide(part, tail - (part - head))
-
-
-cdef inline Wide complement(double p) noexcept nogil:
-    cdef double head = 1 - p
-    return Wide(head, (1 - head) - p)
+    return plus(times(p, high), times(q, low))
 
 
 cdef inline double difference(Wide a, Wide b) noexcept nogil:
@@ -232,17 +208,13 @@ def backward(
     cdef const Layout* module
     cdef Py_ssize_t case, index, level, leaf
     cdef int64_t steps = 0
-    cdef double p, q
     with nogil:
         for case in range(true.shape[1]):
             for index in range(modules.shape[0] - 1, -1, -1):
                 module = <const Layout*>&modules[index, 0]
                 for level in range(module.levels):
                     leaf = leaves[module.first_leaf + level]
-                    p, q = true[leaf, case], false[leaf, case]
-                    # The two must add up to exactly 1, or their rounding would pass for a change.
-                    chance[2 * level] = Wide(p, 0) if p < q else complement(q)
-                    chance[2 * level + 1] = complement(p) if p < q else Wide(q, 0)
+                    set_chances(&chance[2 * level], &chance[2 * level + 1], true[leaf, case], false[leaf, case])
                 scratch.run(module, <const Row*>&rows[module.first_row, 0],
                             given_true[module.node, case], given_false[module.node, case])
                 for level in range(module.levels):

@@ -50,7 +50,9 @@ class Race:
         self._attempts: list[_Attempt] = []
         self.steps = max(_FIRST_STEPS, 8 * len(self._arrays[2]))
         """What a leading order may have used by the end of the next round."""
-        self.winner = ""
+        self.work = 0
+        """The steps of all orders so far."""
+        self._winner = ""
 
     def finish(self, budget: Budget, max_steps: float = np.inf) -> Diagram:
         while (diagram := self.run_round(budget)) is None:
@@ -58,20 +60,27 @@ class Race:
                 raise OutOfWorkError("no diagram was found with the effort allowed")
         return diagram
 
-    def run_round(self, budget: Budget) -> Diagram | None:
-        """Raises OutOfMemoryError once no order fits even on its own."""
+    def summary(self, diagram: Diagram) -> str:
+        return f"{len(diagram.rows):,} nodes in {self.work:,} steps, ordered {self._winner}"
+
+    def run_round(self, budget: Budget, enough: float = np.inf) -> Diagram | None:
+        """Raises OutOfMemoryError once no order fits even on its own.
+
+        The round is kept short if it would take `work` far past `enough`.
+        """
         # Most modules are easy, and pay for one order only.
         while self._waiting:
             self._enter(self._waiting.pop(0), budget)
             if diagram := self._advance(self._attempts[-1:], budget, workers=1):
                 return diagram
-        self.steps *= 2
+        earlier = self.steps
+        self.steps += int(min(earlier, max(earlier / 4, (enough - self.work) / _LEADERS)))
         self._attempts.sort(key=lambda attempt: -attempt.builder.gates_done)
         if diagram := self._advance(self._attempts, budget, _LEADERS):
             return diagram
         if any(attempt.out_of_memory for attempt in self._attempts):
             self._attempts.remove(min(self._attempts[::-1], key=lambda a: a.builder.gates_done))
-            self.steps //= 2
+            self.steps = earlier
         if not self._attempts:
             raise budget.memory.exhausted()
         return None
@@ -91,12 +100,14 @@ class Race:
         for rank, attempt in enumerate(attempts):
             attempt.builder.work_limit = self.steps // (1 if rank < _LEADERS else _TRAILING_SHARE)
         tasks = [partial(self._resume, attempt) for attempt in attempts]
+        self.work -= sum(attempt.builder.work for attempt in attempts)
         run_all(tasks, budget, self._circuit.variables, workers if self.steps > 2**16 else 1)
+        self.work += sum(attempt.builder.work for attempt in attempts)
         finished = [attempt for attempt in attempts if attempt.root is not None]
         if not finished:
             return None
         best = min(finished, key=lambda attempt: attempt.builder.work)
-        self._attempts, self.winner = [], best.name
+        self._attempts, self._winner = [], best.name
         assert best.root is not None
         return Diagram(*best.builder.finish(best.root), best.order)
 

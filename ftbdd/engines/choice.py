@@ -1,0 +1,113 @@
+"""`--method auto`: lets the engines compete for a module, under budgets of counted work.
+
+The diagram race goes first, since most modules are easy. Then it takes turns with the planner,
+whose estimate says when a diagram is no longer worth waiting for. The clock only ever decides
+when to give up.
+"""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from ftbdd.budget import Budget, OutOfMemoryError, OutOfWorkError, core_count
+from ftbdd.engines.bdd import Race
+from ftbdd.engines.diagram import Diagram
+from ftbdd.errors import LimitError
+from ftbdd.logic.circuit import Circuit
+
+if TYPE_CHECKING:
+    from ftbdd.engines.pivotal.planning import Plan, Planner
+
+_STEP_COST = 120
+"""Nominal nanoseconds, the planner's unit, for a step of building a diagram."""
+_HEAD_START = 60e6
+_HEAD_START_PER_NODE = 100_000
+_RACE_SHARE_OF_PLAN = 0.2
+_RACE_PER_PLANNING = 2
+_BEFORE_REORDERING = 20e9
+_REORDERING_SHARE, _REORDERING_SECONDS = 0.15, 60
+
+
+class Choice(NamedTuple):
+    method: str
+    solution: "Diagram | Plan"
+    reason: str
+
+
+class Contest:
+    def __init__(
+        self, circuit: Circuit, cases: int, with_dd: Callable[[Circuit, Budget], Diagram]
+    ) -> None:
+        self._circuit = circuit
+        self._cases = cases
+        self._with_dd = with_dd
+        self._race: Race | None = Race(circuit)
+        self._raced = 0.0
+        self._story: list[str] = []
+
+    def decide(self, budget: Budget) -> Choice:
+        if choice := self._race_to(_HEAD_START + _HEAD_START_PER_NODE * len(self._circuit), budget):
+            return choice
+        from ftbdd.engines.pivotal.planning import Planner
+
+        planner: Planner | None = Planner(self._circuit, budget)
+        while planner and planner.cost < math.inf:
+            worth = _RACE_SHARE_OF_PLAN * self._cases * planner.cost
+            if not planner.is_finished:
+                worth = min(worth, _RACE_PER_PLANNING * planner.spent)
+            if choice := self._race_to(worth, budget):
+                return choice
+            if planner.is_finished:
+                plan = planner.plan()
+                return self._choice("pivotal", plan, plan.summary)
+            planner = self._improved(planner, budget)
+        if planner:
+            self._story.append("too wide for pivotal decomposition")
+        choice = self._race_to(_BEFORE_REORDERING, budget) or self._reordering(budget)
+        if choice := choice or self._race_to(math.inf, budget):
+            return choice
+        raise OutOfWorkError(f"{budget.memory.exhausted()}, and the logic is too wide to pivot")
+
+    def _improved(self, planner: "Planner", budget: Budget) -> "Planner | None":
+        left = 1e9 * core_count() * budget.seconds_left
+        # A plan's cost has been seen to fall with about the square of the planning; allow a cube.
+        if planner.spent > 0.05 * left and planner.cost * (planner.spent / left) ** 3 > left:
+            self._story.append(f"the best pivotal plan would take {planner.cost / 1e9:.2g} s")
+            return None
+        try:
+            planner.improve(budget)
+        except OutOfMemoryError:
+            if self._race is None:
+                raise
+            self._race = None
+        return planner
+
+    def _race_to(self, effort: float, budget: Budget) -> Choice | None:
+        while self._race and self._raced < effort:
+            budget.doing("building diagrams")
+            try:
+                diagram = self._race.run_round(budget, effort / _STEP_COST)
+            except OutOfMemoryError:
+                self._race = None
+                self._story.append("no diagram fits the memory")
+                break
+            self._raced = _STEP_COST * self._race.work
+            if diagram:
+                return self._choice("bdd", diagram, self._race.summary(diagram))
+        return None
+
+    def _reordering(self, budget: Budget) -> Choice | None:
+        budget.doing("building diagrams, with reordering")
+        try:
+            diagram = self._with_dd(
+                self._circuit, budget.share(_REORDERING_SHARE, _REORDERING_SECONDS)
+            )
+        except LimitError:
+            self._story.append("reordering did not finish")
+            return None
+        return self._choice("cudd", diagram, f"{len(diagram.rows):,} nodes after reordering")
+
+    def _choice(self, method: str, solution: "Diagram | Plan", summary: str) -> Choice:
+        if method != "bdd" and self._race:
+            self._story.append(f"no fixed order gave a diagram in {self._race.work:,} steps")
+        return Choice(method, solution, "; ".join([*self._story, summary]))

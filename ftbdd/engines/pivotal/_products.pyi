@@ -1,0 +1,1 @@
+"""Has no names for Python: `_tables` calls it from compiled code."""
