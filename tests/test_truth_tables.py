@@ -9,7 +9,7 @@ from truth import RandomModel
 
 import ftbdd
 
-ENGINES = [{"method": "auto"}, {"method": "bdd"}, {"method": "cudd"}, {"method": "pivotal"}]
+ENGINES = [{"method": method} for method in ("auto", "bdd", "cudd", "pivotal")]
 engines = pytest.mark.parametrize("engine", ENGINES, ids=lambda each: str(list(each.values())))
 batches = pytest.mark.parametrize("seeds", [range(n, n + 60) for n in (0, 60, 120, 180)], ids=str)
 
@@ -45,22 +45,38 @@ def test_cases_in_one_call(engine):
 @batches
 def test_importance(seeds, engine):
     for model, tree in compiled(seeds, engine):
-        total, table = model.probability(), tree.importance()
-        assert sorted(table) == list(tree.events)
-        for name, got in table.items():
-            p1, p0 = model.probability({name: 1}), model.probability({name: 0})
-            # The accuracy that docs/measures.md states.
-            noise = float(min(max(p1, p0), 1 - min(p1, p0))) * 1e-14
-            assert got.birnbaum == pytest.approx(float(p1 - p0), rel=1e-9, abs=noise), model.text
-            assert got.raw == ratio(p1, total), model.text
-            assert got.rrw == ratio(total, p0), model.text
-            if total:
-                expected = float(1 - p0 / total)
-                slack = noise * got.probability / float(total)
-                assert got.fussell_vesely == pytest.approx(expected, rel=1e-9, abs=slack)
-                assert got.diagnosis == ratio(Fraction(got.probability) * p1, total)
-            else:
-                assert got.fussell_vesely is got.diagnosis is None
+        check_importance(model, tree.importance())
+
+
+def check_importance(model, table):
+    total = model.probability()
+    for name, got in table.items():
+        p1, p0 = model.probability({name: 1}), model.probability({name: 0})
+        noise = float(min(max(p1, p0), 1 - min(p1, p0))) * 1e-14
+        assert got.birnbaum == pytest.approx(float(p1 - p0), rel=1e-9, abs=noise), model.text
+        assert got.raw == ratio(p1, total), model.text
+        assert got.rrw == ratio(total, p0), model.text
+        if total:
+            expected, slack = float(1 - p0 / total), noise * got.probability / float(total)
+            assert got.fussell_vesely == pytest.approx(expected, rel=1e-9, abs=slack)
+            assert got.diagnosis == ratio(Fraction(got.probability) * p1, total)
+        else:
+            assert got.fussell_vesely is got.diagnosis is None
+    for name in set(model.names) - set(table):
+        assert model.probability({name: 1}) == total
+
+
+@batches
+def test_a_memory_limit_that_forces_pivots(seeds):
+    pivoted = 0
+    for seed in seeds:
+        model = RandomModel(seed, most_gates=16, tangled=True)
+        report = ftbdd.loads(model.text).analyse(method="pivotal", memory_limit=1000)
+        (result,) = report.results
+        assert result.probability == close_to(float(model.probability()), 1e-12), model.text
+        check_importance(model, result.importance)
+        pivoted += any("branches" in note and "branches: 1," not in note for note in result.notes)
+    assert pivoted > 20
 
 
 @engines

@@ -7,12 +7,16 @@ AWKWARD = (0.0, 1.0, 1e-15, 1 - 1e-12)
 
 
 class RandomModel:
-    """`text` is the model, whose top is `top`. Bit i of a state is event i."""
+    """`text` is the model, whose top is `top`. Bit i of a state is event i.
 
-    def __init__(self, seed, coherent=None, most_events=8, most_gates=12):
+    A tangled model's top votes over all other gates, which makes it wide.
+    """
+
+    def __init__(self, seed, coherent=None, most_events=8, most_gates=12, tangled=False):
         rng = random.Random(seed)
         self.coherent = rng.random() < 0.5 if coherent is None else coherent
-        self.names = [f"e{i}" for i in range(rng.randint(1, most_events))]
+        fewest = 6 if tangled else 1
+        self.names = [f"e{i}" for i in range(rng.randint(fewest, most_events))]
         self.chances = [
             rng.choice(AWKWARD) if rng.random() < 0.25 else rng.random() ** rng.choice((1, 1, 9))
             for _ in self.names
@@ -20,10 +24,13 @@ class RandomModel:
         states = range(2 ** len(self.names))
         tables = {name: [s >> i & 1 for s in states] for i, name in enumerate(self.names)}
         lines = [f"{name} = {p!r}" for name, p in zip(self.names, self.chances, strict=True)]
-        for gate in range(rng.randint(1, most_gates)):
+        gates = rng.randint(fewest, most_gates)
+        for gate in range(gates):
             recent = list(tables)[-3:]
             picks = [rng.choice(rng.choice((recent, list(tables), self.names))) for _ in range(5)]
             picks = list(dict.fromkeys(picks))[: rng.randint(2, 5)]
+            is_last = tangled and gate == gates - 1
+            picks = list(tables)[len(self.names) :] if is_last else picks
             signs = [not self.coherent and rng.random() < 0.3 for _ in picks]
             terms = ["~" * sign + name for sign, name in zip(signs, picks, strict=True)]
             counts = [
@@ -31,6 +38,7 @@ class RandomModel:
                 for s in states
             ]
             kind = rng.choice(["&", "|", "&", "|", "atleast"] + ["xor"] * (not self.coherent))
+            kind = "atleast" if is_last else kind
             k = {"&": len(picks), "|": 1}.get(kind) or rng.randint(1, len(picks))
             formula = {
                 "atleast": f"atleast({k}, {', '.join(terms)})",

@@ -76,7 +76,7 @@ def probability_of_cases(top: Top, overrides: Overrides, budget: Budget) -> Floa
     for start in range(0, len(result), step):
         cases = slice(start, start + step)
         true, false = top.chances(overrides, cases)
-        function = top.function(budget)
+        function = top.function(budget, len(result))
         budget.doing("computing the probability", start / len(result))
         result[cases] = function.probability(true, false, budget).true
     return result

@@ -5,11 +5,14 @@ import numbers
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Budget, Memory, Progress
 from ftbdd.engines.solver import METHODS
 from ftbdd.errors import UsageError, suggestion, with_hint
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 @dataclass(frozen=True)
@@ -36,14 +39,15 @@ class Settings:
 
 @dataclass(frozen=True)
 class Watch:
-    """How a caller follows and stops long work."""
+    """How a caller follows, stops and shares out long work."""
 
     progress: Callable[[Progress], None] | None = None
     cancel: threading.Event | None = None
+    executor: "Executor | None" = None
 
     def budget(self, settings: Settings) -> Budget:
         limit = None if settings.memory_limit is None else int(settings.memory_limit)
-        return Budget(settings.time_limit, Memory(limit), self.progress, self.cancel)
+        return Budget(settings.time_limit, Memory(limit), self.progress, self.cancel, self.executor)
 
 
 @dataclass(frozen=True)

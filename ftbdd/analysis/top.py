@@ -54,9 +54,10 @@ class Top:
         finally:
             self._lock.release()
 
-    def function(self, budget: Budget) -> CompiledFunction:
+    def function(self, budget: Budget, cases: int = 1) -> CompiledFunction:
+        """`cases` is how many the caller will evaluate."""
         with self.solver(budget) as solver:
-            return solver.function(budget)
+            return solver.function(budget, cases)
 
     @property
     def method(self) -> str | None:

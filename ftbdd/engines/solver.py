@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 METHODS = ("auto", "bdd", "cudd", "pivotal")
 _LARGEST_REMEMBERED = 200
 """Plants repeat their small modules, so one solution often serves many."""
+_NOTES_ON_SMALL_MODULES = 10
 
 _WithDd = Callable[[Circuit, Budget], Diagram]
 
@@ -102,7 +103,7 @@ class Solver:
             used, solution, reason = _by(method, circuit, self._cases, with_dd, budget, max_steps)
             if method == "auto":
                 self.method = max(self.method, used, key=METHODS.index)
-            if not is_small or (method == "auto" and used != "bdd"):
+            if not is_small or (used != "bdd" and len(self.notes) < _NOTES_ON_SMALL_MODULES):
                 size = f"{circuit.variables} inputs and {len(module.gates)} gates"
                 self.notes.append(f"{used} for a module of {size}: {reason}")
             if is_small:

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ftbdd.analysis.results import Report
 from ftbdd.analysis.run import run
@@ -15,6 +15,9 @@ from ftbdd.formats.files import read_files, read_text
 from ftbdd.library.tree import Tree
 from ftbdd.model.checks import freeze
 from ftbdd.model.definitions import Definitions
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 class Model:
@@ -55,11 +58,13 @@ class Model:
         memory_limit: int | None = None,
         progress: Callable[[Progress], None] | None = None,
         cancel: threading.Event | None = None,
+        executor: "Executor | None" = None,
     ) -> Tree:
         """The tree under a gate or event. The work is done once, by the first call that needs it.
 
         `time` is the mission time in hours, and `values` replaces probabilities, house events and
         parameters by name. The limits, in seconds and bytes, hold for each call on the tree.
+        An `executor` runs the branches of pivotal decomposition, in place of local threads.
         """
         if top is None:
             if len(self.tops) != 1:
@@ -68,7 +73,7 @@ class Model:
                 raise UsageError(with_hint(message, listed or None))
             top = self.tops[0]
         settings = settings_for(self, time, values, method, time_limit, memory_limit)
-        return Tree(Top(self._definitions, top, settings), Watch(progress, cancel))
+        return Tree(Top(self._definitions, top, settings), Watch(progress, cancel, executor))
 
     def analyse(
         self,
@@ -85,6 +90,7 @@ class Model:
         memory_limit: int | None = None,
         progress: Callable[[Progress], None] | None = None,
         cancel: threading.Event | None = None,
+        executor: "Executor | None" = None,
     ) -> Report:
         """Probability, cut sets and importance of each top, as `ftbdd analyse` gives them.
 
@@ -93,7 +99,7 @@ class Model:
         settings = settings_for(self, time, values, method, time_limit, memory_limit)
         request = Request("analyse", True, CutSetQuery(max_order, cutoff), limit, True, verify)
         names = [tops] if isinstance(tops, str) else list(tops)
-        return run(self._definitions, names, settings, request, Watch(progress, cancel))
+        return run(self._definitions, names, settings, request, Watch(progress, cancel, executor))
 
     def draw(
         self,
