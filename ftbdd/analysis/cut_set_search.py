@@ -1,5 +1,6 @@
 """Chooses how cut sets are found: from BDDs where those are easy, and else gate by gate."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
@@ -48,7 +49,11 @@ class Search:
         is_truncated = self._scope != Scope()
         effort = min(max(1, self._top.settings.time_limit / DEFAULT_TIME_LIMIT), 2**20)
         most_steps = _MOST_STEPS * effort
-        if sets := self._from_diagrams(_QUICK_STEPS if is_truncated else most_steps):
+        if is_truncated or self._top.is_too_big:
+            first_steps: float = _QUICK_STEPS
+        else:
+            first_steps = math.inf if self._top.settings.method == "bdd" else most_steps
+        if sets := self._from_diagrams(first_steps):
             return sets
         from ftbdd.engines.truncation import Deepening, Found, Truncation
 
@@ -84,7 +89,7 @@ class Search:
         if not self._may_have_diagrams:
             return None
         sets = self._attempt(find)
-        self._may_have_diagrams = self._cause == _OUT_OF_WORK
+        self._may_have_diagrams = self._cause == _OUT_OF_WORK and not self._top.is_too_big
         return sets
 
     def _attempt(self, task: Callable[..., T], *arguments: object) -> T | None:

@@ -14,6 +14,7 @@ import numpy as np
 from ftbdd.budget import Budget, OutOfWorkError
 from ftbdd.engines._beam import Beam
 from ftbdd.engines.arrays import Floats
+from ftbdd.engines.bdd import Race
 from ftbdd.engines.diagram import Diagram, DiagramStage, conjunction
 from ftbdd.engines.family import UNLIMITED
 from ftbdd.engines.gate_walk import GateWalk, Value
@@ -60,6 +61,12 @@ class _Pair(GateWalk):
 
 def _negation(value: Value) -> Value:
     return value[1] ^ 1, value[0] ^ 1
+
+
+def _single_gate(circuit: Circuit, module: Module, budget: Budget) -> Diagram:
+    if circuit.is_and(module.node):
+        return conjunction(circuit, module)
+    return Race(module.extract(circuit)).finish(budget)
 
 
 def _attempts() -> Iterator[tuple[int, _Heuristic | None]]:
@@ -127,8 +134,8 @@ class Bounds:
             budget.check()
             if index in self._built:
                 diagrams[module.node] = self._built[index]
-            elif len(module.gates) == 1 and self._circuit.is_and(module.node):
-                diagrams[module.node] = conjunction(self._circuit, module)
+            elif len(module.gates) == 1:
+                diagrams[module.node] = _single_gate(self._circuit, module, budget)
         for has_diagram, run in groupby(self._modules, lambda module: module.node in diagrams):
             modules = list(run)
             if has_diagram:
