@@ -1,6 +1,7 @@
 """Bounds where no exact method fits: they must hold, and tighten with more work."""
 
 from fractions import Fraction
+from math import comb
 
 import pytest
 from conftest import reference_rows
@@ -89,3 +90,11 @@ def test_no_time_at_all(cli, saved):
     ran = cli("probability", path, "--time-limit", "1e-9")
     assert ran.status == 3
     assert "between 0 and 1  (proved bounds, not exact)" in ran.out
+
+
+def test_a_wide_vote_is_solved_exactly(bounds_after):
+    names = [f"e{i}" for i in range(400)]
+    text = f"t = atleast(100, {', '.join(names)})\n" + "".join(f"{e} = 0.25\n" for e in names)
+    exact = Fraction(sum(comb(400, k) * 3 ** (400 - k) for k in range(100, 401)), 4**400)
+    lower, upper = bounds_after(ftbdd.loads(text).compile(), 0)
+    assert lower <= exact <= upper < lower * (1 + 1e-11)

@@ -16,6 +16,7 @@ T = TypeVar("T")
 # Each route's effort is counted in its own steps. A BDD's take about ten times as long.
 _QUICK_STEPS, _FAIR_STEPS, _MOST_STEPS = 2**16, 2**20, 2**24
 _QUICK_WORK, _FAIR_WORK = 2**23, 2**25
+_SECONDS_FOR_CUDD = 10
 _OUT_OF_WORK = "there are too many to build; to go deeper, give --cutoff or --max-order"
 
 
@@ -45,16 +46,20 @@ class Search:
         with top.solver(budget) as solver:
             self._circuit, self._modules = solver.circuit, solver.modules
 
-    def run(self) -> Sets:
-        is_truncated = self._scope != Scope()
-        effort = min(max(1, self._top.settings.time_limit / DEFAULT_TIME_LIMIT), 2**20)
+    def run(self, is_too_big: bool) -> Sets:
+        """`is_too_big`: the exact probability was tried in vain, so a BDD has little hope."""
+        settings, is_truncated = self._top.settings, self._scope != Scope()
+        effort = min(max(1, settings.time_limit / DEFAULT_TIME_LIMIT), 2**20)
         most_steps = _MOST_STEPS * effort
-        if is_truncated or self._top.is_too_big:
-            first_steps: float = _QUICK_STEPS
+        if is_truncated or is_too_big:
+            # CUDD cannot count its steps.
+            seconds = _SECONDS_FOR_CUDD if settings.method == "cudd" else math.inf
+            sets = self._from_diagrams(_QUICK_STEPS, seconds)
         else:
-            first_steps = math.inf if self._top.settings.method == "bdd" else most_steps
-        if sets := self._from_diagrams(first_steps):
+            sets = self._from_diagrams(math.inf if settings.method == "bdd" else most_steps)
+        if sets:
             return sets
+        self._may_have_diagrams &= not is_too_big
         from ftbdd.engines.truncation import Deepening, Found, Truncation
 
         budget = self._budget
@@ -77,8 +82,8 @@ class Search:
             raise LimitError(self._cause)
         return Sets(found.family, found.scope, found.family if found.complete else None, shortfall)
 
-    def _from_diagrams(self, max_steps: float) -> Sets | None:
-        budget = self._budget.share(0.6)
+    def _from_diagrams(self, max_steps: float, seconds: float = math.inf) -> Sets | None:
+        budget = self._budget.share(0.6, seconds)
 
         def find() -> Sets:
             with self._top.solver(budget) as solver:
@@ -89,7 +94,7 @@ class Search:
         if not self._may_have_diagrams:
             return None
         sets = self._attempt(find)
-        self._may_have_diagrams = self._cause == _OUT_OF_WORK and not self._top.is_too_big
+        self._may_have_diagrams = self._cause == _OUT_OF_WORK
         return sets
 
     def _attempt(self, task: Callable[..., T], *arguments: object) -> T | None:

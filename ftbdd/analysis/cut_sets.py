@@ -19,8 +19,14 @@ _NOT_COHERENT = "the logic has negations: a set causes the top if no other event
 _NEGATED = "~name means that the event has not occurred"
 
 
-def cut_sets(top: Top, query: CutSetQuery, budget: Budget, upper: float | None = None) -> CutSets:
-    """`upper` is the top's probability or an upper bound on it, if one is at hand."""
+def cut_sets(
+    top: Top,
+    query: CutSetQuery,
+    budget: Budget,
+    lower: float | None = None,
+    upper: float | None = None,
+) -> CutSets:
+    """`lower` and `upper` bound the top's probability, where that has been worked out."""
     chances = None if top.missing and not query.cutoff else top.point[0][:, 0]
     names = tuple(event.name for event in top.events)
     scope = Scope(query.max_order, query.cutoff or None)
@@ -33,7 +39,7 @@ def cut_sets(top: Top, query: CutSetQuery, budget: Budget, upper: float | None =
         chances = None if chances is None else np.hstack(top.point).ravel()
         sets = _prime_implicants(top, scope, chances, budget)
     else:
-        sets = Search(top, scope, chances, budget).run()
+        sets = Search(top, scope, chances, budget).run(is_too_big=lower != upper)
     budget.doing("counting cut sets")
     family, complete = sets.family, sets.family is sets.whole
     by_order = family.count_by_order(budget)

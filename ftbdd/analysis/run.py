@@ -100,7 +100,7 @@ def _add_cut_sets(top: Top, result: Result, request: Request, budget: Budget) ->
     from ftbdd.analysis.cut_sets import cut_sets
 
     assert request.cut_sets is not None
-    sets = cut_sets(top, request.cut_sets, budget, result.upper)
+    sets = cut_sets(top, request.cut_sets, budget, result.lower, result.upper)
     listed = sets.count if request.limit is None else min(request.limit, sets.count)
     warnings, shortfalls = list(result.warnings), list(result.shortfalls)
     if 0 in sets.by_order:
