@@ -8,7 +8,7 @@
 
 from ftbdd.analysis.cut_set_list import CutSet, CutSets
 from ftbdd.analysis.importance import EventImportance, Importance
-from ftbdd.analysis.results import Report, Result
+from ftbdd.analysis.results import Reliability, Report, Result, Structure
 from ftbdd.batch.entry_point import run_batch
 from ftbdd.budget import Progress
 from ftbdd.errors import CancelledError, Error, LimitError, ModelError, Problem, UsageError
@@ -33,8 +33,10 @@ __all__ = [
     "ModelError",
     "Problem",
     "Progress",
+    "Reliability",
     "Report",
     "Result",
+    "Structure",
     "Tree",
     "UsageError",
     "all_of",

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from conftest import EXAMPLES, close_to
 from scipy import integrate
+from truth import RandomModel
 
 import ftbdd
 
@@ -261,3 +262,30 @@ def test_csv_names_the_quantity_of_each_row(cli):
 def test_bad_laws_and_blocks(law, message):
     with pytest.raises(ftbdd.ModelError, match=message):
         ftbdd.loads(f"t = {law}")
+
+
+@pytest.mark.parametrize("method", ["auto", "pivotal"])
+@pytest.mark.parametrize("seed", range(40))
+def test_the_density_agrees_with_the_truth_table(seed, method):
+    model = RandomModel(seed, coherent=True)
+    rates = {name: 10.0 ** -(seed * index % 7) for index, name in enumerate(model.names)}
+    lines = [line for line in model.text.splitlines() if line[0] != "e"]
+    lines += [f"{name} = exponential({rate})" for name, rate in rates.items()]
+    tree = ftbdd.loads("\n".join(lines)).compile(method=method)
+    for point in tree.reliability([1e-3, 2]).curve:
+        model.chances = [-math.expm1(-rate * point["time"]) for rate in rates.values()]
+        density = sum(
+            float(model.probability({name: 1}) - model.probability({name: 0}))
+            * rate
+            * math.exp(-rate * point["time"])
+            for name, rate in rates.items()
+        )
+        assert point["density"] == close_to(density)
+
+
+def test_a_density_that_cancels_in_double_precision():
+    text = "t = atleast(2, a, b, c) | atleast(2, d, e, b) | (a & e & c)\na = exponential(1e-3)\n"
+    text += "b = 1e-13\nc = 1e-13\nd = 0.5\ne = 0.5"
+    tree = ftbdd.loads(text).compile(time=1)
+    expected = tree.importance()["a"].birnbaum * 1e-3 * math.exp(-1e-3)
+    assert tree.reliability(1).curve[0]["density"] == close_to(expected)

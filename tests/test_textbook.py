@@ -105,9 +105,10 @@ def test_polynomials(text, polynomial):
     assert ftbdd.loads(text).compile().structure().polynomial == polynomial
 
 
-def test_the_bridge_has_two_cut_sets_of_each_order():
+def test_the_bridge_has_two_cut_sets_and_two_path_sets_of_each_order():
     tree = ftbdd.loads(BRIDGE + parts("abcde", 0.1)).compile()
     assert tree.cut_sets().by_order == {2: 2, 3: 2}
+    assert {"".join(each.events) for each in tree.path_sets()} == {"ad", "be", "ace", "bcd"}
 
 
 @pytest.mark.parametrize(

@@ -48,6 +48,10 @@ class CutSets(Displayable):
         """There is no `len`, since a count can pass what `len` may return."""
         return sum(self.by_order.values())
 
+    @property
+    def has_probabilities(self) -> bool:
+        return self._probabilities is not None
+
     def top(self, count: int) -> list[CutSet]:
         """The most probable sets; without probabilities, the smallest."""
         require(is_count(count), "number of cut sets", "0 or more")

@@ -56,7 +56,7 @@ class Life:
         after = int(np.argmax(self._values <= 0.5))
         early, late = self._times[after - 1 : after + 1]
         while late - early > 1e-13 * late:
-            times = np.linspace(early, late, 5)
+            times = np.linspace(early, late, _AT_ONCE + 2)
             after = 1 + int(np.argmax(np.append(self._working(times[1:-1]), 0) <= 0.5))
             early, late = times[after - 1 : after + 1]
         return float(late)

@@ -6,6 +6,7 @@ from typing import Any
 
 from ftbdd.analysis.cut_set_list import CutSets
 from ftbdd.analysis.results import Report, Result, Uncertainty
+from ftbdd.analysis.settings import CutSetQuery
 from ftbdd.version import VERSION
 
 FORMAT_VERSION = 1
@@ -28,7 +29,7 @@ def plain_header(report: Report) -> dict[str, Any]:
                 "method": settings.method,
                 "time_limit": float(settings.time_limit),
                 "memory_limit": settings.memory_limit,
-                **(asdict(query) if query else {}),
+                **(_plain_query(query) if query else {}),
             },
             "warnings": report.warnings,
         }
@@ -55,14 +56,18 @@ def plain_result(result: Result) -> dict[str, Any]:
     if result.uncertainty:
         plain["uncertainty"] = _plain_uncertainty(result.uncertainty)
     if result.cut_sets is not None:
-        plain["cut_sets"] = _plain_cut_sets(result.cut_sets)
+        plain[result.cut_sets.query.key] = _plain_cut_sets(result.cut_sets)
     plain["shortfalls"] = result.shortfalls
     return _finite(plain)  # type: ignore[no-any-return]
 
 
+def _plain_query(query: CutSetQuery) -> dict[str, Any]:
+    return {key: value for key, value in asdict(query).items() if key != "path_sets"}
+
+
 def _plain_cut_sets(sets: CutSets) -> dict[str, Any]:
     keys = ("count", "by_order", "complete", "rare_event", "mcub", "coverage", "notes")
-    return {key: getattr(sets, key) for key in keys} | asdict(sets.query)
+    return {key: getattr(sets, key) for key in keys} | _plain_query(sets.query)
 
 
 def _plain_uncertainty(uncertainty: Uncertainty) -> dict[str, Any]:

@@ -39,7 +39,7 @@ def reliability(
     if overrides.shape is not None:
         raise UsageError("reliability takes one case, not arrays")
     hours = checked_times(np.linspace(0, top.settings.time, 11) if times is None else times)
-    timeline = Timeline(top, overrides, budget)
+    timeline = Timeline(top, overrides, len(hours), budget)
     result = _Study(timeline).result(hours)
     if not states:
         return result
@@ -148,10 +148,17 @@ class _Study:
 
     def _columns(self, times: Floats) -> dict[str, Floats]:
         timeline = self._timeline
-        down, up = timeline.chances(times)
+        has_intensity = (
+            self._quantity != "probability"
+            and not timeline.not_monotone
+            and all(each.failing for each in timeline.moving.values())
+        )
+        down, up, *rest = (timeline.chances_and_failing if has_intensity else timeline.chances)(
+            times
+        )
         columns = {"time": times, "probability": down}
         if self._quantity == "unreliability":
-            density = timeline.failing(times)
+            (density,) = rest
             floor = max(process.floor for process in timeline.moving.values())
             alive = np.where(up > floor, up, np.nan)
             cumulative = np.where(down < 0.5, -np.log1p(-np.minimum(down, 0.5)), -np.log(alive))
@@ -159,8 +166,8 @@ class _Study:
             columns["cumulative_hazard"] = cumulative
         elif self._quantity == "unavailability":
             columns["availability"] = up
-            if not timeline.not_monotone and all(each.failing for each in timeline.moving.values()):
-                columns["failure_intensity"] = timeline.failing(times)
+            if has_intensity:
+                (columns["failure_intensity"],) = rest
             if timeline.sole is not None and (curve := timeline.moving[timeline.sole].restoring):
                 with np.errstate(over="ignore"):
                     columns["maintainability"] = curve(times)
@@ -194,10 +201,13 @@ class _Study:
         """The expected number in the mission. `down` is at 0, the first edge and the end."""
         if not self._restored and down[0] < 1e3 * (down[2] - down[0]):
             return float(down[2] - down[0])
-        failing = self._timeline.failing
+
+        def failing(times: Floats) -> Floats:
+            return self._timeline.chances_and_failing(times)[2:]
+
         # A density may be infinite at 0, and before the first edge nothing has been restored.
-        early = max(0, down[1] - down[0]) if not np.isfinite(failing(np.zeros(1))[0]) else 0
-        return float(early + integrals(lambda times: failing(times)[None], edges)[0])
+        early = max(0, down[1] - down[0]) if not np.isfinite(failing(np.zeros(1))).all() else 0
+        return float(early + integrals(failing, edges)[0])
 
     def _add_long_run(self) -> None:
         if _STEADY[0] in self._undefined:

@@ -53,7 +53,11 @@ def _analyse(top: Top, request: Request, budget: Budget, extra: tuple[str, Step]
     needs_probability = request.probability or request.verify
     steps: list[tuple[str, Step, bool]] = [
         ("probability", _add_probability, needs_probability),
-        ("cut sets", _add_cut_sets, request.cut_sets is not None),
+        (
+            "path sets" if request.command == "pathsets" else "cut sets",
+            _add_cut_sets,
+            request.cut_sets is not None,
+        ),
         ("probability", _add_free_probability, not needs_probability),
         ("importance", _add_importance, request.importance),
         *([(*extra, True)] if extra else []),
@@ -100,6 +104,8 @@ def _add_cut_sets(top: Top, result: Result, request: Request, budget: Budget) ->
     from ftbdd.analysis.cut_sets import cut_sets
 
     assert request.cut_sets is not None
+    if request.cut_sets.path_sets:
+        return _add_path_sets(top, result, request, budget)
     sets = cut_sets(top, request.cut_sets, budget, result.lower, result.upper)
     listed = sets.count if request.limit is None else min(request.limit, sets.count)
     warnings, shortfalls = list(result.warnings), list(result.shortfalls)
@@ -112,6 +118,16 @@ def _add_cut_sets(top: Top, result: Result, request: Request, budget: Budget) ->
     return replace(
         result, cut_sets=sets, listed=listed, warnings=tuple(warnings), shortfalls=tuple(shortfalls)
     )
+
+
+def _add_path_sets(top: Top, result: Result, request: Request, budget: Budget) -> Result:
+    from ftbdd.analysis.path_sets import path_sets
+
+    assert request.cut_sets is not None
+    sets = path_sets(top, request.cut_sets, budget)
+    listed = sets.count if request.limit is None else min(request.limit, sets.count)
+    shortfalls = (f"not all path sets: {sets.shortfall}",) if sets.shortfall else ()
+    return replace(result, cut_sets=sets, listed=listed, shortfalls=result.shortfalls + shortfalls)
 
 
 def _add_importance(top: Top, result: Result, request: Request, budget: Budget) -> Result:

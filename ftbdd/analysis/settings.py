@@ -52,11 +52,21 @@ class Watch:
 
 @dataclass(frozen=True)
 class CutSetQuery:
-    """Which sets count."""
+    """Which sets count. `path_sets` asks for those that keep the top from occurring instead."""
 
     max_order: int | None = None
     cutoff: float | None = None
     prime_implicants: bool = False
+    path_sets: bool = False
+
+    @property
+    def noun(self) -> str:
+        return "path set" if self.path_sets else "cut set"
+
+    @property
+    def key(self) -> str:
+        """The name of the sets in JSON and in tables."""
+        return "path_sets" if self.path_sets else "cut_sets"
 
     def __post_init__(self) -> None:
         require(self.max_order is None or is_count(self.max_order), "largest order", "0 or more")
@@ -85,6 +95,10 @@ class Request:
     limit: int | None = 0
     importance: bool = False
     verify: bool = False
+
+    @property
+    def is_for_sets(self) -> bool:
+        return self.command in ("cutsets", "pathsets")
 
     def __post_init__(self) -> None:
         require(self.limit is None or is_count(self.limit), "number of cut sets", "0 or more")

@@ -10,17 +10,19 @@ from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget, OutOfWorkError
 from ftbdd.engines.arrays import Floats
 from ftbdd.engines.directions import LOWERS, Directions
+from ftbdd.engines.trend import Trend
 from ftbdd.model.processes import Kind, LongRun, Process, constant
 from ftbdd.model.timing import Timing
 
 _CELLS_AT_ONCE = 2**21
+_POINTS_FOR_MEASURES = 500
 _MOST_COMPARISONS = 3_000_000
 
 
 class Timeline:
     """`moving` holds the process of each event that depends on time, by its row."""
 
-    def __init__(self, top: Top, overrides: Overrides, budget: Budget) -> None:
+    def __init__(self, top: Top, overrides: Overrides, points: int, budget: Budget) -> None:
         top.require_usable(overrides)
         self.top, self._budget = top, budget
         timing = Timing(top.definitions, float(top.settings.time), overrides.parameters, budget)
@@ -38,7 +40,9 @@ class Timeline:
             else:
                 self.moving[row] = process
         self.chains = timing.chains
-        self._function = top.function(budget)
+        with top.solver(budget) as solver:
+            self._trend = Trend(solver, points + _POINTS_FOR_MEASURES * bool(self.moving), budget)
+        self._function = self._trend.function
 
     def first(self, kind: Kind) -> str | None:
         """The name of an event of this kind, if there is one."""
@@ -57,30 +61,35 @@ class Timeline:
 
     def chances(self, times: Floats) -> Floats:
         """The top's probabilities of down and of up, in two rows."""
-        parts = [self._outcome(self._inputs(part)) for part in self._batches(times)]
+        parts = [
+            self._function.probability(true, false, self._budget)[:2]
+            for true, false in map(self._inputs, self._batches(times))
+        ]
         return np.concatenate(parts, axis=1)
 
-    def failing(self, times: Floats) -> Floats:
-        """The top's failure intensity, if it is monotone: each event's, while that is critical."""
+    def chances_and_failing(self, times: Floats) -> Floats:
+        """A third row: the failure intensity of a monotone top. Each event adds its own, for as
+        long as it is critical."""
         parts = []
         for part in self._batches(times):
             intensities = np.zeros((len(self.top.events), len(part)))
-            parts.append(self._intensity(self._inputs(part, intensities), intensities))
-        return np.concatenate(parts)
+            true, false = self._inputs(part, intensities)
+            parts.append(self._trend(true, false, intensities, self._budget))
+        return np.maximum(np.concatenate(parts, axis=1), 0)
 
     @cached_property
     def long_run(self) -> LongRun:
         """The top's limit. `stuck` and `frequency` hold if it is monotone."""
         inputs = np.repeat(self._fixed, 2, axis=2)
-        intensities = np.zeros((len(self.top.events), 1))
+        intensities = np.zeros(inputs.shape[1:])
         for row, process in self.moving.items():
             assert process.long_run
             end = process.long_run()
             inputs[:, row] = (end.down, end.stuck), (end.up, 1 - end.stuck)
-            intensities[row] = end.frequency
-        (down, stuck), (up, _) = self._outcome(inputs).tolist()
-        frequency = self._intensity(inputs[..., :1], intensities)[0] if intensities.any() else 0
-        return LongRun(down, up, stuck, float(frequency))
+            intensities[row, 0] = end.frequency
+        found = self._trend(inputs[0], inputs[1], intensities, self._budget)
+        (down, stuck), (up, _), (frequency, _) = found.tolist()
+        return LongRun(down, up, stuck, max(frequency, 0.0))
 
     @cached_property
     def not_monotone(self) -> str | None:
@@ -122,12 +131,3 @@ class Timeline:
                 if intensities is not None and process.failing:
                     intensities[row] = process.failing(times)
         return inputs
-
-    def _outcome(self, inputs: Floats) -> Floats:
-        return np.array(self._function.probability(inputs[0], inputs[1], self._budget)[:2])
-
-    def _intensity(self, inputs: Floats, intensities: Floats) -> Floats:
-        critical = self._function.sensitivity(inputs[0], inputs[1], self._budget)[1].derivative
-        with np.errstate(invalid="ignore"):
-            total: Floats = (np.maximum(critical, 0) * intensities).sum(axis=0)
-        return total

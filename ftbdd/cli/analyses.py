@@ -1,5 +1,6 @@
-"""The commands analyse, probability, cutsets and importance."""
+"""The commands analyse, probability, cutsets, pathsets and importance."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -34,6 +35,16 @@ def cutsets(verify: bool, **given: Any) -> int:
     return run_and_report(Request("cutsets", False, query, limit, verify=verify), **given)
 
 
+@click.command(short_help="Count and list the minimal path sets.")
+@options.analysis
+@options.set_selection
+def pathsets(verify: bool, **given: Any) -> int:
+    """The least sets of parts whose working keeps the top from occurring: the 20 most probable."""
+    query, limit = take_selection(given, default_limit=20)
+    query = replace(query, path_sets=True)
+    return run_and_report(Request("pathsets", False, query, limit, verify=verify), **given)
+
+
 @click.command(short_help="The importance measures of every event.")
 @options.analysis
 def importance(verify: bool, **given: Any) -> int:
@@ -46,7 +57,9 @@ def take_selection(given: dict[str, Any], default_limit: int) -> tuple[CutSetQue
     limit, list_all, count_only = (given.pop(key) for key in ("limit", "list_all", "count_only"))
     if (limit is not None) + list_all + count_only > 1:
         raise click.UsageError("give only one of --limit, --all and --count")
-    query = CutSetQuery(given.pop("max_order"), given.pop("cutoff"), given.pop("prime_implicants"))
+    query = CutSetQuery(
+        given.pop("max_order"), given.pop("cutoff"), given.pop("prime_implicants", False)
+    )
     if limit is None:
         limit = None if list_all else 0 if count_only else DefaultLimit(default_limit)
     return query, limit

@@ -17,6 +17,7 @@ _COMMANDS = {
     "analyse": "analyses",
     "probability": "analyses",
     "cutsets": "analyses",
+    "pathsets": "analyses",
     "importance": "analyses",
     "reliability": "dependability",
     "structure": "dependability",

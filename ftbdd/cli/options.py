@@ -119,19 +119,23 @@ destination = _together(
 
 analysis = _together(models, model_settings, engine_settings, destination)
 
-cut_set_selection = _together(
+set_selection = _together(
     click.option(
         "--max-order", type=click.IntRange(0), metavar="N", help="Only sets of at most N events."
     ),
     click.option(
         "--cutoff", type=Number(), metavar="P", help="Only sets of probability P or more."
     ),
+    click.option("--limit", type=click.IntRange(0), metavar="K", help="List the K most probable."),
+    click.option("--all", "list_all", is_flag=True, help="List them all."),
+    click.option("--count", "count_only", is_flag=True, help="Count them, and list none."),
+)
+
+cut_set_selection = _together(
+    set_selection,
     click.option(
         "--prime-implicants",
         is_flag=True,
         help="Also name the events that must not occur, as ~name.",
     ),
-    click.option("--limit", type=click.IntRange(0), metavar="K", help="List the K most probable."),
-    click.option("--all", "list_all", is_flag=True, help="List them all."),
-    click.option("--count", "count_only", is_flag=True, help="Count them, and list none."),
 )

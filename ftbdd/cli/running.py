@@ -33,6 +33,9 @@ def run_and_report(
     format_ = format_ or (format_of(path) if path else "text")
     if format_ == "xlsx" and path is None and sys.stdout.isatty():
         raise UsageError(with_hint("a terminal cannot show XLSX", "give -o FILE.xlsx"))
+    if format_ == "xml" and request.command in ("pathsets", "structure"):
+        message = f"the Open-PSA report has no place for the result of {request.command}"
+        raise UsageError(with_hint(message, "choose another format, such as JSON"))
     # The file is opened first, so that a long analysis is not lost to a misspelt folder.
     with destination(path, models) as stream:
         model = load(*models)
@@ -83,9 +86,11 @@ def _comment(report: Report, format_: str, verbose: bool, repeat: bool) -> None:
             notes += [f"incomplete: {shortfall}" for shortfall in result.shortfalls]
             total = result.cut_sets.count if result.cut_sets else 0
             listed = leading_count(report, result) if format_ == "xlsx" else result.listed
-            if report.request.command == "cutsets" and format_ != "html" and 0 < listed < total:
+            if report.request.is_for_sets and format_ != "html" and 0 < listed < total:
+                assert result.cut_sets
+                noun = result.cut_sets.query.noun
                 notes.append(
-                    f"listing {count_text(listed)} of {count_text(total)} cut sets; "
+                    f"listing {count_text(listed)} of {count_text(total)} {noun}s; "
                     "for more, use --limit K or --all"
                 )
         for note in notes:

@@ -71,6 +71,15 @@ class Tree:
             self._top, CutSetQuery(max_order, cutoff, bool(prime_implicants)), self._budget()
         )
 
+    def path_sets(self, max_order: int | None = None, cutoff: float | None = None) -> CutSets:
+        """The least sets of events that prevent the top by not occurring, like `cut_sets`.
+
+        A set's probability is that none of its events has occurred.
+        """
+        from ftbdd.analysis.path_sets import path_sets
+
+        return path_sets(self._top, CutSetQuery(max_order, cutoff, path_sets=True), self._budget())
+
     def reliability(
         self, times: Any = None, values: Mapping[str, Any] | None = None, *, states: bool = False
     ) -> Reliability:

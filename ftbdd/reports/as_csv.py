@@ -18,7 +18,7 @@ _CUT_SET_COLUMNS = ("top", "rank", "order", "probability", "events", "of", "scop
 
 
 def write(report: Report, output: Output) -> None:
-    if report.request.command == "cutsets" and report.request.limit != 0:
+    if report.request.is_for_sets and report.request.limit != 0:
         _write_cut_sets(report, output)
         return
     text = table_text(MAIN_TABLES.get(report.request.command, summary_table)(report))
@@ -54,7 +54,8 @@ def _write_cut_sets(report: Report, output: Output) -> None:
         name for each in report.results if each.cut_sets for name in member_names(each.cut_sets)
     ]
     output.write(BYTE_ORDER_MARK * (output.is_file and not all(map(str.isascii, texts))))
-    output.write(_line(_CUT_SET_COLUMNS))
+    listed = "path_set" if report.request.command == "pathsets" else "events"
+    output.write(_line(listed if each == "events" else each for each in _CUT_SET_COLUMNS))
     for result in report.results:
         sets = result.cut_sets
         if sets is None:
@@ -72,7 +73,7 @@ def _write_rows(result: Result, output: Output) -> None:
     assert sets is not None
     quote = '"' * any(map(_NEEDS_QUOTES.search, member_names(sets)))
     template: list[str | Field] = [_cell(result.top) + ",", Field.RANK, ",", Field.ORDER, ","]
-    template += [Field.PROBABILITY] * (sets.rare_event is not None)
+    template += [Field.PROBABILITY] * sets.has_probabilities
     template += ["," + quote, Field.EVENTS, quote + "," + _line([sets.count, scope_phrase(sets)])]
     output.stream.writelines(
         cut_set_rows(result, output, template, lambda n: listed_name(n).replace('"', '""'), " ")

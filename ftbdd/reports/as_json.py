@@ -29,7 +29,9 @@ def plain_json(value: Any) -> bytes:
 def _streamed(result: Result, output: Output) -> dict[str, Any]:
     plain = plain_result(result)
     if result.cut_sets is not None:
-        plain["cut_sets"]["sets"] = partial(_write_sets, result, plain["shortfalls"], output)
+        plain[result.cut_sets.query.key]["sets"] = partial(
+            _write_sets, result, plain["shortfalls"], output
+        )
     return plain
 
 
@@ -59,7 +61,7 @@ def _write_sets(result: Result, shortfalls: list[str], output: Output, newline: 
     from ftbdd.reports.rows import Field, cut_set_rows
 
     assert result.cut_sets is not None
-    probability = "null" if result.cut_sets.rare_event is None else Field.PROBABILITY
+    probability = Field.PROBABILITY if result.cut_sets.has_probabilities else "null"
     start, middle = f',{newline}  {{"events": [', '], "probability": '
     stops = len(output.shortfalls)
     output.write("[")

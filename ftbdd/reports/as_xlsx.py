@@ -70,7 +70,10 @@ def _tables(
     yield "Summary", summary_table(report)
     if report.request.cut_sets is not None:
         if report.request.limit != 0:
-            yield "Cut sets", (_CUT_SET_COLUMNS, _cut_set_rows(report, output))
+            yield (
+                f"{report.request.cut_sets.noun.capitalize()}s",
+                (_CUT_SET_COLUMNS, _cut_set_rows(report, output)),
+            )
         yield "Orders", order_table(report)
     if report.request.importance:
         yield "Importance", importance_table(report)

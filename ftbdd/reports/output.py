@@ -49,15 +49,15 @@ class Output:
         """The rank of the first set, the sets and their probabilities, for the result's list."""
         assert result.cut_sets is not None
         budget = self.budget(max(self._settings.time_limit - result.seconds, _SECONDS_FOR_ANY_LIST))
-        done = 0
+        done, noun = 0, result.cut_sets.query.noun
         try:
             for block, probabilities in ranked_blocks(result.cut_sets, result.listed, budget):
                 yield done + 1, block, probabilities
                 done += len(block.starts) - 1
-                budget.doing("listing cut sets", done / result.listed)
+                budget.doing(f"listing {noun}s", done / result.listed)
         except LimitError as error:
             cause = "the time limit was reached" if budget.seconds_left <= 0 else error
-            self.shortfalls.append(f"the list of cut sets stops after {done}: {cause}")
+            self.shortfalls.append(f"the list of {noun}s stops after {done}: {cause}")
 
     def sets(self, result: Result) -> Iterator[CutSet]:
         assert result.cut_sets is not None

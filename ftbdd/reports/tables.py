@@ -28,7 +28,7 @@ def _summary_row(report: Report, result: Result) -> dict[str, Cell]:
     keys = ("top", "kind", "probability", "exact", "lower", "upper", "method")
     row: dict[str, Cell] = {key: getattr(result, key) for key in keys}
     if sets := result.cut_sets:
-        row |= {"cut_sets": sets.count, "scope": scope_phrase(sets)}
+        row |= {sets.query.key: sets.count, "scope": scope_phrase(sets)}
         row |= {key: getattr(sets, key) for key in ("rare_event", "mcub", "coverage")}
     if report.request.verify:
         second = result.verification
@@ -58,7 +58,8 @@ def order_table(report: Report) -> Table:
             continue
         counts: list[tuple[int | None, int]] = list(sets.by_order.items())
         rows += [(result.top, *each, scope_phrase(sets)) for each in counts or [(None, 0)]]
-    return Table(("top", "order", "count", "scope"), rows)
+    count = "path_sets" if report.request.command == "pathsets" else "count"
+    return Table(("top", "order", count, "scope"), rows)
 
 
 def curve_table(report: Report) -> Table:
@@ -135,6 +136,7 @@ def changed_values(report: Report) -> str:
 MAIN_TABLES: dict[str, Callable[[Report], Table]] = {
     "importance": importance_table,
     "cutsets": order_table,
+    "pathsets": order_table,
     "reliability": _reliability_table,
     "structure": structure_table,
 }

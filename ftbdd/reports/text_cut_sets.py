@@ -35,8 +35,8 @@ def write_cut_sets(report: Report, result: Result, output: Output) -> None:
     if output.shortfalls[stops:]:
         output.write(f"  Incomplete: {output.shortfalls[-1]}\n")
     elif result.listed < sets.count:
-        which = "smallest" if sets.rare_event is None else "most probable"
-        more = "--limit K or --all" if report.request.command == "cutsets" else "`ftbdd cutsets`"
+        which = "most probable" if sets.has_probabilities else "smallest"
+        more = "--limit K or --all" if report.request.is_for_sets else "`ftbdd cutsets`"
         output.write(
             f"  The {count_text(result.listed)} {which} of {count_text(sets.count)}. "
             f"For more, use {more}.\n"
@@ -79,7 +79,15 @@ def _table(report: Report, result: Result, output: Output) -> list[str]:
     assert result.cut_sets is not None
     listed, total = list(output.sets(result)), result.cut_sets.rare_event
     labelled = any(name in report.labels for each in listed for name in each.events)
-    rows = [("#", "probability" * (total is not None), "share" * bool(total), "events", "")]
+    rows = [
+        (
+            "#",
+            "probability" * result.cut_sets.has_probabilities,
+            "share" * bool(total),
+            "events",
+            "",
+        )
+    ]
     for rank, (events, probability) in enumerate(listed, 1):
         figures = (
             str(rank),
@@ -100,7 +108,7 @@ def _stream(result: Result, output: Output) -> None:
 
     assert result.cut_sets is not None
     width = min(18, result.listed.bit_length() * 31 // 100 + 1)
-    has_probabilities = result.cut_sets.rare_event is not None
+    has_probabilities = result.cut_sets.has_probabilities
     output.write(f"\n  {'#':>{width}}{'  probability' * has_probabilities}  events\n")
     probability = [(Field.SHORT_PROBABILITY, 13)] * has_probabilities
     output.stream.writelines(

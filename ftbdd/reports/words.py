@@ -95,7 +95,7 @@ def scope_phrase(sets: CutSets) -> str:
 
 
 def sets_title(sets: CutSets) -> str:
-    return "Prime implicants" if sets.query.prime_implicants else "Minimal cut sets"
+    return "Prime implicants" if sets.query.prime_implicants else f"Minimal {sets.query.noun}s"
 
 
 def coverage_phrase(coverage: float) -> str:

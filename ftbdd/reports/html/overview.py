@@ -56,7 +56,7 @@ def _lead(report: Report) -> Content:
 def results_table(results: list[tuple[int, Result]], sheets: Mapping[str, int] | None) -> Content:
     """Without `sheets` the table stands alone, and has no links. An empty column is left out."""
     rows = [_row(index, result, sheets) for index, result in results]
-    titles = ("Name", ">Probability", "Status", ">Frequency", ">Cut sets", ">Sheet")
+    titles = ("Name", ">Probability", "Status", ">Frequency", ">Cut sets", ">Path sets", ">Sheet")
     columns = [title for title in titles if any(title in row for row in rows)]
     cells = ([row.get(column) or tag("td") for column in columns] for row in rows)
     return table(columns, cells, "Filter by name")
@@ -74,7 +74,7 @@ def _row(index: int, result: Result, sheets: Mapping[str, int] | None) -> dict[s
         row[">Frequency"] = number(frequency_text(result), result.frequency)
     if (sets := result.cut_sets) is not None:
         text = count_text(sets.count) + " (truncated)" * (not sets.complete)
-        row[">Cut sets"] = number(text, min(sets.count, 10**300))
+        row[f">{sets.query.noun.capitalize()}s"] = number(text, min(sets.count, 10**300))
     if sheet := (sheets or {}).get(result.top):
         row[">Sheet"] = tag("td", tag("a", str(sheet), href=f"#sheet-{sheet}"), class_="n")
     return row

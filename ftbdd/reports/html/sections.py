@@ -84,7 +84,7 @@ def frequency_text(result: Result) -> str:
 
 
 def set_noun(sets: CutSets) -> str:
-    return "minimal cut set"
+    return f"minimal {sets.query.noun}"
 
 
 def sections(report: Report, result: Result, output: Output) -> Iterator[Section]:
@@ -110,7 +110,7 @@ def _cut_sets(report: Report, result: Result, output: Output) -> Content:
     stops = len(output.shortfalls)
     listed = list(output.sets(replace(result, listed=wanted)))
     scope = "" if sets.complete else f" ({scope_phrase(sets)})"
-    which = "smallest" if sets.rare_event is None else "most probable"
+    which = "most probable" if sets.has_probabilities else "smallest"
     total = plural(sets.count, set_noun(sets)) + scope
     if not listed:
         extent = f"{total}."
