@@ -77,7 +77,7 @@ def test_diagrams_that_exist_are_used(shared, bounds_after):
 @pytest.mark.parametrize("name", ["c1-1000", "c1-5000", "ft-10000-01"])
 def test_huge_trees_get_bounds_and_leading_sets(cli, shared, name):
     path = shared / "models" / "synthetic" / f"{name}.xml"
-    ran = cli("analyse", path, "--memory-limit", "24M", "--time-limit", 40, "--format", "json")
+    ran = cli("analyse", path, "--memory-limit", "24M", "--method", "bdd", "--format", "json")
     result = ran.result
     leading = result["cut_sets"]["sets"]
     assert (ran.status, result["exact"], result["probability"]) == (3, False, None)

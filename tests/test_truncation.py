@@ -163,3 +163,10 @@ def test_a_top_without_events(value, expected, diagrams, monkeypatch):
     tree = ftbdd.loads(f"h = {value}\nt = h | h").compile()
     for scope in (None, None), (0, None), (None, 0.5):
         assert list(tree.cut_sets(*scope)) == expected
+
+
+def test_cut_sets_do_not_wait_for_a_pivotal_plan(cli, shared):
+    path = shared / "models" / "aralia" / "edf9203.xml"
+    ran = cli("cutsets", path, "--method", "pivotal", "--time-limit", 60, "--format", "json")
+    assert (ran.status, ran.result["lower"]) == (0, None)
+    assert ran.result["cut_sets"]["count"] == int(ARALIA["edf9203"]["cut_sets"])

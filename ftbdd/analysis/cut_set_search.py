@@ -14,7 +14,7 @@ from ftbdd.errors import LimitError
 T = TypeVar("T")
 
 # Each route's effort is counted in its own steps. A BDD's take about ten times as long.
-_QUICK_STEPS, _FAIR_STEPS, _MOST_STEPS = 2**16, 2**20, 2**24
+_QUICK_STEPS, _FAIR_STEPS, _MOST_STEPS = 2**16, 2**20, 2**23
 _QUICK_WORK, _FAIR_WORK = 2**23, 2**25
 _SECONDS_FOR_CUDD = 10
 _OUT_OF_WORK = "there are too many to build; to go deeper, give --cutoff or --max-order"

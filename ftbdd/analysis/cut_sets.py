@@ -8,6 +8,7 @@ import numpy as np
 from ftbdd.analysis.cut_set_list import CutSets
 from ftbdd.analysis.cut_set_search import Search, Sets
 from ftbdd.analysis.cut_set_sums import min_cut_upper_bound
+from ftbdd.analysis.probability import has_free_probability
 from ftbdd.analysis.settings import CutSetQuery
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
@@ -20,13 +21,9 @@ _NEGATED = "~name means that the event has not occurred"
 
 
 def cut_sets(
-    top: Top,
-    query: CutSetQuery,
-    budget: Budget,
-    lower: float | None = None,
-    upper: float | None = None,
+    top: Top, query: CutSetQuery, budget: Budget, bounds: tuple[float, float] | None = None
 ) -> CutSets:
-    """`lower` and `upper` bound the top's probability, where that has been worked out."""
+    """`bounds` are those of the top's probability, where that has been worked out."""
     chances = None if top.missing and not query.cutoff else top.point[0][:, 0]
     names = tuple(event.name for event in top.events)
     scope = Scope(query.max_order, query.cutoff or None)
@@ -39,7 +36,9 @@ def cut_sets(
         chances = None if chances is None else np.hstack(top.point).ravel()
         sets = _prime_implicants(top, scope, chances, budget)
     else:
-        sets = Search(top, scope, chances, budget).run(is_too_big=lower != upper)
+        sets = Search(top, scope, chances, budget).run(
+            is_too_big=bounds is not None and bounds[0] < bounds[1]
+        )
     budget.doing("counting cut sets")
     family, complete = sets.family, sets.family is sets.whole
     by_order = family.count_by_order(budget)
@@ -51,8 +50,8 @@ def cut_sets(
         if by_order and not complete:
             from ftbdd.analysis.coverage import coverage
 
-            share = coverage(top, sets, chances, is_coherent, upper, budget)
-        elif mcub is not None and complete and is_coherent and solver.has_diagrams:
+            share = coverage(top, sets, chances, is_coherent, bounds, budget)
+        elif mcub is not None and complete and is_coherent and has_free_probability(top, budget):
             # Where the bound equals the exact value, rounding must not put it below.
             exact = float(top.function(budget).probability(*top.point, budget).true[0])
             mcub = max(mcub, exact) if math.isclose(mcub, exact) else mcub

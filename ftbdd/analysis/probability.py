@@ -55,6 +55,12 @@ def estimate(top: Top, budget: Budget) -> Estimate:
     return Estimate(probability, probability, None, tuple(warnings))
 
 
+def has_free_probability(top: Top, budget: Budget) -> bool:
+    """Whether the diagrams that the probability would be computed on exist already."""
+    with top.solver(budget) as solver:
+        return solver.has_diagrams and top.settings.method != "pivotal"
+
+
 def proved_bounds(top: Top, budget: Budget, max_work: int = UNLIMITED) -> tuple[float, float]:
     """The tightest bounds that the limits allow."""
     from ftbdd.engines.bounds import Bounds

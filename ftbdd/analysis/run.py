@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from ftbdd.analysis.importance import importance
-from ftbdd.analysis.probability import estimate
+from ftbdd.analysis.probability import estimate, has_free_probability
 from ftbdd.analysis.results import Report, Result
 from ftbdd.analysis.settings import Request, Settings, Watch
 from ftbdd.analysis.top import Top
@@ -95,8 +95,7 @@ def _add_probability(top: Top, result: Result, request: Request, budget: Budget)
 def _add_free_probability(top: Top, result: Result, request: Request, budget: Budget) -> Result:
     if top.missing or result.cut_sets is None:
         return result
-    with top.solver(budget) as solver:
-        is_free = solver.has_diagrams
+    is_free = has_free_probability(top, budget)
     return _add_probability(top, result, request, budget) if is_free else result
 
 
@@ -106,7 +105,8 @@ def _add_cut_sets(top: Top, result: Result, request: Request, budget: Budget) ->
     assert request.cut_sets is not None
     if request.cut_sets.path_sets:
         return _add_path_sets(top, result, request, budget)
-    sets = cut_sets(top, request.cut_sets, budget, result.lower, result.upper)
+    bounds = None if result.lower is None or result.upper is None else (result.lower, result.upper)
+    sets = cut_sets(top, request.cut_sets, budget, bounds)
     listed = sets.count if request.limit is None else min(request.limit, sets.count)
     warnings, shortfalls = list(result.warnings), list(result.shortfalls)
     if 0 in sets.by_order:

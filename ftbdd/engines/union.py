@@ -5,10 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from ftbdd.budget import Budget, OutOfWorkError
+from ftbdd.budget import Budget
 from ftbdd.engines._beam import Beam
 from ftbdd.engines.arrays import Floats
 from ftbdd.engines.family import Family, Weights
+from ftbdd.errors import LimitError
 
 _WIDTH = 256
 _MAX_WORK = 2**21
@@ -26,7 +27,7 @@ def union_at_least(family: Family, true: Floats, false: Floats, budget: Budget) 
         limits = [lightest + int(n * math.log(10) * weights.scale) for n in range(_MAX_DECADES)]
     chances = np.column_stack((false, true))[family.events]
     best, work_left, before = 0.0, _MAX_WORK, None
-    with suppress(OutOfWorkError):
+    with suppress(LimitError):
         for limit in limits:
             leading = family.restrict(weights.of_event, limit, budget, _MAX_WORK)
             if len(leading.rows) > _MAX_ROWS:
