@@ -8,7 +8,7 @@
 
 from ftbdd.analysis.cut_set_list import CutSet, CutSets
 from ftbdd.analysis.importance import EventImportance, Importance
-from ftbdd.analysis.results import Reliability, Report, Result, Structure
+from ftbdd.analysis.results import Reliability, Report, Result, Structure, Total, Uncertainty
 from ftbdd.batch.entry_point import run_batch
 from ftbdd.budget import Progress
 from ftbdd.errors import CancelledError, Error, LimitError, ModelError, Problem, UsageError
@@ -37,7 +37,9 @@ __all__ = [
     "Report",
     "Result",
     "Structure",
+    "Total",
     "Tree",
+    "Uncertainty",
     "UsageError",
     "all_of",
     "any_of",

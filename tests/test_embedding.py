@@ -95,7 +95,7 @@ def test_in_a_notebook():
         assert not page.xpath("//script | //img | //style")
     many = ftbdd.loads(pairs_model(40)).compile().cut_sets(max_order=40)._repr_html_()
     assert "The first 10 of 1,099,511,627,776 minimal cut sets" in many
-    assert "leak:fire" in ftbdd.load(GAS_LEAK).analyse()._repr_html_()
+    assert "Gas is released and ignites" in ftbdd.load(GAS_LEAK).analyse()._repr_html_()
 
 
 def test_threads_give_the_same_answers():

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ftbdd.analysis import conditionals
+from ftbdd.analysis.common_cause import event_sets
 from ftbdd.analysis.display import Displayable
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.top import Top
@@ -25,7 +27,10 @@ class EventImportance(NamedTuple):
 
 
 class Importance(Mapping[str, EventImportance], Displayable):
-    """Each basic event's measures by its name, the largest Fussell-Vesely first."""
+    """Each basic event's measures by its name, the largest Fussell-Vesely first.
+
+    Each member of a common-cause group, and each group as a whole, has an entry too.
+    """
 
     def __init__(self, ranked: Iterable[EventImportance]) -> None:
         self._by_name = {each.event: each for each in ranked}
@@ -50,12 +55,15 @@ class Importance(Mapping[str, EventImportance], Displayable):
 def importance(top: Top, overrides: Overrides, budget: Budget) -> Importance:
     if overrides.shape is not None:
         raise UsageError("importance takes one case, not arrays")
-    true, false = top.point if overrides is top.overrides else top.chances(overrides)
-    function = top.function(budget)
-    budget.doing("computing importance")
-    (total,), sensitivity = function.sensitivity(true, false, budget)
-    chance = true[:, 0]
-    given_true, given_false, birnbaum = (each[:, 0] for each in sensitivity)
+    true, _ = top.point if overrides is top.overrides else top.chances(overrides)
+    total, table = conditionals.of_events(top, overrides, budget)
+    names = [event.name for event in top.events]
+    known = [e.probability is not None or e.name in overrides.events for e in top.events]
+    table = np.vstack([true[:, 0], table])
+    if sets := event_sets(top.logic, set(names)):
+        table = np.hstack([table, conditionals.of_sets(top, overrides, sets, total, budget)])
+        names, known = [*names, *sets], known + [True] * len(sets)
+    chance, given_true, given_false, birnbaum = table
     with np.errstate(all="ignore"):
         # Where the top needs the event these are 1 by definition, whatever the rounding.
         needed = (given_false == 0) & (total > 0)
@@ -63,7 +71,7 @@ def importance(top: Top, overrides: Overrides, budget: Budget) -> Importance:
         diagnosis = np.where(needed, 1, np.minimum(1, chance * given_true / total))
         irrelevant = (birnbaum == 0) & (total > 0)
         raw = np.where(irrelevant, 1, given_true / total)
-        rrw = np.where(irrelevant, 1, total / given_false)
+        rrw = np.where(irrelevant, 1, np.divide(total, given_false))
     if total == 0:
         fussell_vesely[:] = diagnosis[:] = np.nan
     columns = np.array([chance, birnbaum, fussell_vesely, diagnosis, raw, rrw]) + 0.0
@@ -71,9 +79,7 @@ def importance(top: Top, overrides: Overrides, budget: Budget) -> Importance:
     ranks = np.lexsort([-_rounded(np.nan_to_num(each)) for each in (birnbaum, fussell_vesely)])
     rows = np.where(np.isnan(columns), np.array(None), columns).T.tolist()
     return Importance(
-        EventImportance(event.name, *rows[rank])
-        for rank in ranks.tolist()
-        if (event := top.events[rank]).probability is not None or event.name in overrides.events
+        EventImportance(names[rank], *rows[rank]) for rank in ranks.tolist() if known[rank]
     )
 
 

@@ -1,12 +1,13 @@
 """Values that replace the model's: `--set`, and the library's what-if cases."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ftbdd.analysis.common_cause import members_among
 from ftbdd.errors import UsageError, suggestion, with_hint
-from ftbdd.model.definitions import BasicEvent, Definitions, HouseEvent
+from ftbdd.model.definitions import BasicEvent, Definitions, Event, HouseEvent
 from ftbdd.model.values import Value, first_outside
 
 
@@ -23,16 +24,17 @@ def sort_overrides(definitions: Definitions, values: Mapping[str, Any]) -> Overr
     events: dict[str, Value] = {}
     houses: dict[str, bool] = {}
     parameters: dict[str, Value] = {}
+    members = members_among(definitions, values)
     for name, given in values.items():
         event, value = definitions.events.get(name), _number(name, given)
         if name in definitions.parameters:
-            if isinstance(event, BasicEvent | HouseEvent):
+            if isinstance(event, BasicEvent | HouseEvent) or name in members:
                 message = f"'{name}' is both an event and a parameter, so it cannot be set"
                 raise UsageError(with_hint(message, "rename one of them"))
             if not np.isfinite(value).all():
                 raise UsageError(f"the value of '{name}' must be finite")
             parameters[name] = value
-        elif isinstance(event, BasicEvent):
+        elif isinstance(event, BasicEvent) or name in members:
             if (wrong := first_outside(value, 0, 1)) is not None:
                 raise UsageError(f"the probability of '{name}' is {wrong:.15g}, outside [0, 1]")
             events[name] = value
@@ -79,3 +81,17 @@ def _cannot_set(definitions: Definitions, name: str) -> UsageError:
         return UsageError(with_hint(f"'{name}' is a gate, so it cannot be set", hint))
     near = suggestion(str(name), [*definitions.events, *definitions.parameters])
     return UsageError(with_hint(f"there is no event or parameter '{name}' to set", near))
+
+
+def certain_events(
+    definitions: Definitions, events: Iterable[Event], overrides: Overrides
+) -> dict[str, bool]:
+    """Those of the events that are given a plain probability of 0 or 1."""
+    if definitions.dynamic_gates:
+        return {}  # Such a gate needs its inputs as events.
+    values = (
+        (event.name, overrides.events.get(event.name, event.probability))
+        for event in events
+        if isinstance(event, BasicEvent) and event.name not in definitions.generated
+    )
+    return {name: bool(p) for name, p in values if isinstance(p, float) and p in (0, 1)}

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from ftbdd.analysis.cut_set_list import CutSets
-from ftbdd.analysis.results import Report, Result, Uncertainty
+from ftbdd.analysis.results import Report, Result, Total, Uncertainty
 from ftbdd.analysis.settings import CutSetQuery
 from ftbdd.version import VERSION
 
@@ -32,6 +32,7 @@ def plain_header(report: Report) -> dict[str, Any]:
                 **(_plain_query(query) if query else {}),
             },
             "warnings": report.warnings,
+            **({"totals": list(map(_plain_total, report.totals))} if report.totals else {}),
         }
     )
 
@@ -53,8 +54,7 @@ def plain_result(result: Result) -> dict[str, Any]:
     if result.structure:
         events = [each._asdict() for each in result.structure.events]
         plain["structure"] = vars(result.structure) | {"events": events}
-    if result.uncertainty:
-        plain["uncertainty"] = _plain_uncertainty(result.uncertainty)
+    plain |= _uncertainties(result)
     if result.cut_sets is not None:
         plain[result.cut_sets.query.key] = _plain_cut_sets(result.cut_sets)
     plain["shortfalls"] = result.shortfalls
@@ -70,10 +70,23 @@ def _plain_cut_sets(sets: CutSets) -> dict[str, Any]:
     return {key: getattr(sets, key) for key in keys} | _plain_query(sets.query)
 
 
+def _plain_total(total: Total) -> dict[str, Any]:
+    keys = ("name", "kind", "label", "sequences", "probability", "frequency", "frequency_unit")
+    return {key: getattr(total, key) for key in keys} | _uncertainties(total)
+
+
+def _uncertainties(holder: Result | Total) -> dict[str, Any]:
+    held = {
+        "uncertainty": holder.uncertainty,
+        "frequency_uncertainty": holder.frequency_uncertainty,
+    }
+    return {key: _plain_uncertainty(each) for key, each in held.items() if each}
+
+
 def _plain_uncertainty(uncertainty: Uncertainty) -> dict[str, Any]:
-    plain = asdict(uncertainty)
-    plain["histogram"] = {key: plain.pop(key) for key in ("edges", "counts")}
-    return plain
+    keys = ("mean", "std", "quantiles", "samples", "seed", "sampling")
+    histogram = {"edges": uncertainty.edges, "counts": uncertainty.counts}
+    return {key: getattr(uncertainty, key) for key in keys} | {"histogram": histogram}
 
 
 def _finite(value: Any) -> Any:

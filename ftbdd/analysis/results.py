@@ -1,14 +1,19 @@
 """What an analysis gives: plain frozen objects."""
 
 import os
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from ftbdd.analysis.cut_set_list import CutSets
 from ftbdd.analysis.display import Displayable
 from ftbdd.analysis.importance import Importance
 from ftbdd.analysis.settings import Request, Settings
+from ftbdd.engines.arrays import Floats
 from ftbdd.errors import Problem
 from ftbdd.model.definitions import InputFile
 from ftbdd.model.pickling import Picklable
@@ -74,7 +79,10 @@ class Structure:
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """The distribution of the top's probability. Bin i is from `edges[i]` to `edges[i + 1]`."""
+    """The distribution of the top's probability. Bin i is from `edges[i]` to `edges[i + 1]`.
+
+    `sampling` is "lhs" or "random", and `values` holds the result of each sample.
+    """
 
     mean: float
     std: float
@@ -83,6 +91,27 @@ class Uncertainty:
     counts: tuple[int, ...]
     samples: int
     seed: int
+    sampling: str = "lhs"
+    warnings: tuple[str, ...] = ()
+    values: Floats = field(default_factory=lambda: np.empty(0), repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Total:
+    """A sum over sequences. `kind` is "sequence", "end state", "initiator" or "model".
+
+    `probability` is None over several initiators, and `frequency` unless all have one in one unit.
+    """
+
+    name: str
+    kind: str
+    label: str | None
+    sequences: int
+    probability: float | None
+    frequency: float | None
+    frequency_unit: str | None
+    uncertainty: Uncertainty | None = None
+    frequency_uncertainty: Uncertainty | None = None
 
 
 @dataclass(frozen=True)
@@ -91,7 +120,8 @@ class Result(Displayable):
 
     `probability` is None unless it is exact; `lower` and `upper` are proved bounds. A report lists
     `listed` of the cut sets. `shortfalls` says what a limit kept from being done, and `notes`
-    why each method was chosen.
+    why each method was chosen. A sequence's `key` is `initiator:sequence`, and its `frequency`
+    is that of the initiator times its probability.
     """
 
     top: str
@@ -115,6 +145,8 @@ class Result(Displayable):
     shortfalls: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    key: str | None = None
+    frequency_uncertainty: Uncertainty | None = None
 
     @property
     def exact(self) -> bool:
@@ -132,6 +164,15 @@ class Report(Displayable):
     model_warnings: tuple[Problem, ...] = ()
     labels: Mapping[str, str] = field(default_factory=dict, repr=False)
     source: Picklable = field(kw_only=True, repr=False, compare=False)
+    totals: tuple[Total, ...] = ()
+
+    def unique_name(self, result: Result) -> str:
+        """The result's `top`, or its `key` where another result has the same `top`."""
+        return result.key if result.key and self._name_counts[result.top] > 1 else result.top
+
+    @cached_property
+    def _name_counts(self) -> Counter[str]:
+        return Counter(each.top for each in self.results)
 
     @property
     def warnings(self) -> list[str]:

@@ -5,9 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
+from ftbdd.analysis.common_cause import row_labels
 from ftbdd.analysis.importance import importance
+from ftbdd.analysis.overrides import certain_events, sort_overrides
 from ftbdd.analysis.probability import estimate, has_free_probability
 from ftbdd.analysis.results import Report, Result
+from ftbdd.analysis.sequences import as_sequence, tops_named, totals
 from ftbdd.analysis.settings import Request, Settings, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
@@ -28,22 +31,25 @@ def run(
     extra: tuple[str, Step] | None = None,
 ) -> Report:
     """`extra` is the name and step of a section that only one command has."""
-    names = list(dict.fromkeys(tops or definitions.tops))
+    names = tops_named(definitions, tops) if tops else definitions.tops
     if not names:
         raise UsageError(with_hint("the model has no gate", "name an event as the top"))
+    fold = {}
+    if request.cut_sets is None and not request.importance and extra is None:
+        overrides = sort_overrides(definitions, settings.values)
+        fold = certain_events(definitions, definitions.events.values(), overrides)
     results = []
     for name in names:
         started, budget = time.perf_counter(), watch.budget(settings)
-        result = _analyse(Top(definitions, name, settings), request, budget, extra)
+        top = Top(definitions, name, settings, fold)
+        result = _analyse(top, request, budget, extra)
+        result = as_sequence(top, result) if top.kind == "sequence" else result
         results.append(replace(result, seconds=time.perf_counter() - started))
     labels = {name: event.label for name, event in definitions.events.items() if event.label}
     return Report(
-        tuple(results),
-        definitions.inputs,
-        settings,
-        request,
-        definitions.warnings,
-        labels,
+        *(tuple(results), definitions.inputs, settings, request, definitions.warnings),
+        labels=labels | dict(row_labels(definitions)),
+        totals=totals(definitions, results),
         source=Picklable(definitions),
     )
 
@@ -67,9 +73,11 @@ def _analyse(top: Top, request: Request, budget: Budget, extra: tuple[str, Step]
     for section, step, wanted in steps:
         if wanted:
             with _noting(shortfalls, section):
-                result = step(top, result, request, budget)
+                alone = step in (_add_probability, _add_verification)
+                result = step(top.folded if alone else top, result, request, budget)
     shortfalls[:0] = result.shortfalls
-    return replace(result, method=top.method, notes=top.notes, shortfalls=tuple(shortfalls))
+    solved = top.folded if needs_probability else top
+    return replace(result, method=solved.method, notes=solved.notes, shortfalls=tuple(shortfalls))
 
 
 @contextmanager

@@ -23,7 +23,7 @@ class Timeline:
     """`moving` holds the process of each event that depends on time, by its row."""
 
     def __init__(self, top: Top, overrides: Overrides, points: int, budget: Budget) -> None:
-        top.require_usable(overrides)
+        top.require_usable(overrides.events)
         self.top, self._budget = top, budget
         timing = Timing(top.definitions, float(top.settings.time), overrides.parameters, budget)
         uses = top.circuit.use_counts()

@@ -30,10 +30,14 @@ def check(models: tuple[str, ...]) -> int:
         )
         return 2
     messages.show_problems((), definitions.warnings, most=None)
-    events = definitions.events.values()
-    kinds = Counter(KIND_NAMES[type(each)] for each in [*events, *definitions.parameters.values()])
+    members = {name for group in definitions.groups.values() for name in group.members}
+    events = [each for each in definitions.written_events() if each.name not in members]
+    others = definitions.groups, definitions.initiators, definitions.event_trees
+    written = [*events, *definitions.written_parameters(), *(e for o in others for e in o.values())]
+    kinds = Counter(KIND_NAMES[type(each)] for each in written)
+    kinds += Counter({"basic event": len(members), "sequence": len(definitions.sequences)})
     contents = [
-        plural(kinds[kind], kind) for kind in dict.fromkeys(KIND_NAMES.values()) if kinds[kind]
+        plural(kinds[kind], kind) for kind in (*KIND_NAMES.values(), "sequence") if kinds[kind]
     ]
     click.echo(f"No errors, {plural(len(definitions.warnings), 'warning')}: {', '.join(contents)}")
     if unknown := sum(isinstance(each, BasicEvent) and each.probability is None for each in events):

@@ -21,6 +21,7 @@ _COMMANDS = {
     "importance": "analyses",
     "reliability": "dependability",
     "structure": "dependability",
+    "uncertainty": "uncertainty",
     "check": "check",
     "convert": "convert",
     "draw": "draw",

@@ -94,4 +94,4 @@ def _comment(report: Report, format_: str, verbose: bool, repeat: bool) -> None:
                     "for more, use --limit K or --all"
                 )
         for note in notes:
-            messages.say(f"{result.top}: {note}")
+            messages.say(f"{report.unique_name(result)}: {note}")

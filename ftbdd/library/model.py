@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ftbdd.analysis.results import Report
 from ftbdd.analysis.run import run
+from ftbdd.analysis.sequences import tops_named
 from ftbdd.analysis.settings import DEFAULT_LIMIT, CutSetQuery, Request, Settings, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Progress
@@ -60,7 +61,7 @@ class Model:
         cancel: threading.Event | None = None,
         executor: "Executor | None" = None,
     ) -> Tree:
-        """The tree under a gate or event. The work is done once, by the first call that needs it.
+        """The tree of a gate, event or sequence. The first call that needs it does the work.
 
         `time` is the mission time in hours, and `values` replaces probabilities, house events and
         parameters by name. The limits, in seconds and bytes, hold for each call on the tree.
@@ -72,6 +73,11 @@ class Model:
                 message = f"the model has {len(self.tops)} tops, so name one"
                 raise UsageError(with_hint(message, listed or None))
             top = self.tops[0]
+        elif top not in self._definitions.events:
+            top, *others = tops_named(self._definitions, [top])
+            if others:
+                listed = ", ".join([top, *others[:4]]) + ", ..." * (len(others) > 4)
+                raise UsageError(with_hint("that name stands for several sequences", listed))
         settings = settings_for(self, time, values, method, time_limit, memory_limit)
         return Tree(Top(self._definitions, top, settings), Watch(progress, cancel, executor))
 

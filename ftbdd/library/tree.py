@@ -5,16 +5,17 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
+from ftbdd.analysis.common_cause import members_among
 from ftbdd.analysis.cut_set_list import CutSets
 from ftbdd.analysis.importance import Importance, importance
 from ftbdd.analysis.overrides import Overrides, sort_overrides
 from ftbdd.analysis.probability import estimate, probability_of_cases
-from ftbdd.analysis.results import Reliability, Structure
+from ftbdd.analysis.results import Reliability, Structure, Uncertainty
 from ftbdd.analysis.settings import CutSetQuery, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 
-_HOUSE_SETTINGS_KEPT = 8
+_VARIANTS_KEPT = 8
 
 
 class Tree:
@@ -23,7 +24,7 @@ class Tree:
     def __init__(self, top: Top, watch: Watch) -> None:
         self._top = top
         self._watch = watch
-        self._with_houses = lru_cache(_HOUSE_SETTINGS_KEPT)(partial(_with_houses, top))
+        self._with_logic = lru_cache(_VARIANTS_KEPT)(partial(_with_logic, top))
 
     def __repr__(self) -> str:
         return f"<Tree {self.name!r} of {len(self._top.events)} events>"
@@ -40,16 +41,18 @@ class Tree:
     def probability(self, values: Mapping[str, Any] | None = None) -> Any:
         """The exact probability: a float, or an array if `values` holds arrays of cases.
 
-        `values` replaces probabilities, parameters and house events by name. Only a house event
-        needs a new compilation.
+        `values` replaces probabilities, parameters and house events by name. A new compilation is
+        needed only for a house event, a member of a common-cause group, or an event whose
+        probability in the model is 0 or 1.
         """
         top, overrides = self._what_if(values)
+        top = top.with_folded(top.certain_in(overrides))
         result = probability_of_cases(top, overrides, self._budget())
         return float(result[0]) if overrides.shape is None else result.reshape(overrides.shape)
 
     def bounds(self) -> tuple[float, float]:
         """A proved lower and upper bound, which are equal if the limits allow an exact answer."""
-        return estimate(self._top, self._budget())[:2]
+        return estimate(self._top.folded, self._budget())[:2]
 
     def importance(self, values: Mapping[str, Any] | None = None) -> Importance:
         return importance(*self._what_if(values), self._budget())
@@ -97,6 +100,16 @@ class Tree:
 
         return structure(self._top, self._budget())
 
+    def uncertainty(
+        self, samples: int = 10_000, seed: int = 0, sampling: str = "lhs"
+    ) -> Uncertainty:
+        """The distribution of the probability over the deviates. `sampling` may be "random"."""
+        from ftbdd.analysis.sampling import Sampler, Sampling
+        from ftbdd.analysis.uncertainty import uncertainty
+
+        sampler = Sampler(Sampling(samples, seed, sampling))
+        return uncertainty(self._top.folded, sampler, self._budget())[0]
+
     def to_dd(self, manager: Any = None) -> Any:
         """The top as a function of a `dd` manager, whose variables are the events' names."""
         from ftbdd.analysis.export import to_dd
@@ -111,11 +124,14 @@ class Tree:
         if values is None or not len(values):
             return top, top.overrides
         overrides = sort_overrides(top.definitions, {**top.settings.values, **values})
-        if overrides.houses != top.overrides.houses:
-            top = self._with_houses(frozenset(overrides.houses.items()))
+        members = members_among(top.definitions, overrides.events) - top.members_apart
+        if members or overrides.houses != top.overrides.houses:
+            # A member's value here only takes it out of its group: `overrides` gives the real one.
+            apart = dict.fromkeys(members, 0.5)
+            top = self._with_logic(frozenset((overrides.houses | apart).items()))
         return top, overrides
 
 
-def _with_houses(top: Top, houses: frozenset[tuple[str, bool]]) -> Top:
-    settings = replace(top.settings, values={**top.settings.values, **dict(houses)})
+def _with_logic(top: Top, values: frozenset[tuple[str, float]]) -> Top:
+    settings = replace(top.settings, values={**top.settings.values, **dict(values)})
     return Top(top.definitions, top.name, settings)

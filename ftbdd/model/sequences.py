@@ -37,7 +37,7 @@ MAX_STEPS = 1_000_000
 
 class _Product(NamedTuple):
     formulas: tuple[Formula, ...] = ()
-    factors: tuple[Expression, ...] = ()
+    factors: tuple[Operation, ...] = ()
 
 
 class _Stretch:
@@ -46,7 +46,7 @@ class _Stretch:
     def __init__(self, houses: Mapping[str, bool], states: Mapping[str, str], depth: int) -> None:
         self.houses, self.states, self.depth = houses, states, depth
         self.formulas: list[Formula] = []
-        self.factors: list[Expression] = []
+        self.factors: list[Operation] = []
         self.link: Use | None = None
         self.reached: dict[str, _Product] = {}
 
@@ -254,8 +254,13 @@ class _Walker:
                 chosen = self._fraction(sequence, share, place)
                 products[index] = _Product((*earlier, chosen, *product.formulas))
                 earlier.append(~chosen)
+        shared = products[0].factors
+        if all(_same_factors(each.factors, shared) for each in products):
+            products = [_Product(each.formulas) for each in products]
+        else:
+            shared = ()
         alternatives = tuple(self._formula(sequence, each, place) for each in products)
-        return _Product((Connective("or", alternatives, place),))
+        return _Product((Connective("or", alternatives, place),), shared)
 
     def _are_exclusive(self, paths: list[_Stretch]) -> bool:
         """Whether, of any two paths, one collects an event and the other its negation."""
@@ -282,7 +287,8 @@ class _Walker:
         name = event.name
         while name in self.made or name in self._definitions.events:
             self._name_counts[event.name] += 1
-            name = f"{event.name}{self._name_counts[event.name] + 1}"
+            stem, bracket = event.name.removesuffix("]"), "]" * event.name.endswith("]")
+            name = f"{stem}-{self._name_counts[event.name] + 1}{bracket}"
         self.made[name] = event._replace(name=name)
         return name
 
@@ -294,6 +300,16 @@ class _Walker:
                 self._place,
                 "named branches and links multiply the paths; analyse fewer initiators at a time",
             )
+
+
+def _same_factors(these: tuple[Operation, ...], those: tuple[Operation, ...]) -> bool:
+    """Two deviates that are written alike are still drawn apart, so identity decides."""
+    pairs = (
+        (one.arguments[0], other.arguments[0]) for one, other in zip(these, those, strict=True)
+    )
+    return len(these) == len(those) and all(
+        one is other or (isinstance(one, float) and one == other) for one, other in pairs
+    )
 
 
 def _signed(formula: Formula) -> tuple[str | None, bool]:

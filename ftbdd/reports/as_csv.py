@@ -49,7 +49,7 @@ def _cell(value: Cell) -> str:
 
 def _write_cut_sets(report: Report, output: Output) -> None:
     """`rank` and `of` show whether the list is whole, and `scope` which sets were counted."""
-    texts = [result.top for result in report.results]
+    texts = [report.unique_name(result) for result in report.results]
     texts += [
         name for each in report.results if each.cut_sets for name in member_names(each.cut_sets)
     ]
@@ -57,22 +57,22 @@ def _write_cut_sets(report: Report, output: Output) -> None:
     listed = "path_set" if report.request.command == "pathsets" else "events"
     output.write(_line(listed if each == "events" else each for each in _CUT_SET_COLUMNS))
     for result in report.results:
-        sets = result.cut_sets
+        name, sets = report.unique_name(result), result.cut_sets
         if sets is None:
-            output.write(_line([result.top, *[None] * 5, "; ".join(result.shortfalls)]))
+            output.write(_line([name, *[None] * 5, "; ".join(result.shortfalls)]))
         elif sets.count or sets.complete:
-            _write_rows(result, output)
+            _write_rows(name, result, output)
         else:
-            output.write(_line([result.top, *[None] * 4, 0, scope_phrase(sets)]))
+            output.write(_line([name, *[None] * 4, 0, scope_phrase(sets)]))
 
 
-def _write_rows(result: Result, output: Output) -> None:
+def _write_rows(name: str, result: Result, output: Output) -> None:
     from ftbdd.reports.rows import Field, cut_set_rows
 
     sets = result.cut_sets
     assert sets is not None
     quote = '"' * any(map(_NEEDS_QUOTES.search, member_names(sets)))
-    template: list[str | Field] = [_cell(result.top) + ",", Field.RANK, ",", Field.ORDER, ","]
+    template: list[str | Field] = [_cell(name) + ",", Field.RANK, ",", Field.ORDER, ","]
     template += [Field.PROBABILITY] * sets.has_probabilities
     template += ["," + quote, Field.EVENTS, quote + "," + _line([sets.count, scope_phrase(sets)])]
     output.stream.writelines(

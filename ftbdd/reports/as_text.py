@@ -7,7 +7,10 @@ from ftbdd.reports.columns import aligned
 from ftbdd.reports.output import Output
 from ftbdd.reports.text_cut_sets import write_cut_sets
 from ftbdd.reports.text_dependability import reliability_section, structure_section
+from ftbdd.reports.text_totals import totals_lines
+from ftbdd.reports.text_uncertainty import uncertainty_lines
 from ftbdd.reports.words import (
+    frequency_text,
     measure_text,
     plural,
     printable,
@@ -28,6 +31,7 @@ def write(report: Report, output: Output) -> None:
             write_cut_sets(report, result, output)
             for section in _SECTIONS:
                 _write_lines(output, section(report, result))
+    _write_lines(output, totals_lines(report))
     if output.is_file and report.warnings:
         _write_lines(output, ["", *(f"Warning: {printable(each)}" for each in report.warnings)])
 
@@ -40,6 +44,10 @@ def _heading(report: Report, result: Result) -> list[str]:
     rows = []
     if phrase := probability_phrase(result):
         rows.append(("Probability", f"{phrase}  ({_how(result)})"))
+    if result.initiator:
+        rows.append(("Initiator", result.initiator))
+    if frequency := frequency_text(result.frequency, result.frequency_unit):
+        rows.append(("Frequency", frequency))
     if values := report.settings.values:
         given = ", ".join(f"{name} = {str(value).lower()}" for name, value in values.items())
         rows.append(("With", given))
@@ -66,12 +74,26 @@ def _second(result: Result) -> str:
 
 def _overview(report: Report) -> list[str]:
     rows = [
-        (each.top, probability_phrase(each) or "-", _how(each), _verdict(each), each.label or "")
+        (
+            *(each.top, each.initiator or "", probability_phrase(each) or "-"),
+            frequency_text(each.frequency, each.frequency_unit),
+            *(_how(each), _verdict(each), each.label or ""),
+        )
         for each in report.results
     ]
-    lines = aligned([("top", "probability", "", "", ""), *rows], "<<<<<", indent="")
+    initiator = "initiator" * any(row[1] for row in rows)
+    header = (
+        "top",
+        initiator,
+        "probability",
+        "frequency" * any(row[3] for row in rows),
+        "",
+        "",
+        "",
+    )
+    lines = aligned([header, *rows], "<" * len(header), indent="")
     return lines + [
-        printable(f"Incomplete: {each.top}: {shortfall}")
+        printable(f"Incomplete: {report.unique_name(each)}: {shortfall}")
         for each in report.results
         for shortfall in each.shortfalls
     ]
@@ -103,4 +125,5 @@ _SECTIONS: tuple[Callable[[Report, Result], list[str]], ...] = (
     reliability_section,
     structure_section,
     _importance,
+    uncertainty_lines,
 )

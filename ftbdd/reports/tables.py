@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from ftbdd.analysis.importance import EventImportance
-from ftbdd.analysis.results import ChainState, EventStructure, Report, Result
+from ftbdd.analysis.results import ChainState, EventStructure, Report, Result, Total
 from ftbdd.budget import format_size
 from ftbdd.reports.words import scope_phrase
 from ftbdd.version import VERSION
@@ -18,8 +18,9 @@ class Table(NamedTuple):
 
 
 def summary_table(report: Report) -> Table:
-    """One row for each top."""
+    """One row for each top, and then one for each total over sequences."""
     rows = [_summary_row(report, result) for result in report.results]
+    rows += map(_total_row, report.totals)
     columns = tuple(dict.fromkeys(column for row in rows for column in row))
     return Table(columns, [tuple(row.get(column) for column in columns) for row in rows])
 
@@ -27,6 +28,9 @@ def summary_table(report: Report) -> Table:
 def _summary_row(report: Report, result: Result) -> dict[str, Cell]:
     keys = ("top", "kind", "probability", "exact", "lower", "upper", "method")
     row: dict[str, Cell] = {key: getattr(result, key) for key in keys}
+    if report.totals or result.kind == "sequence":
+        row |= {key: getattr(result, key) for key in ("initiator", "frequency", "frequency_unit")}
+    row |= _statistics(result)
     if sets := result.cut_sets:
         row |= {sets.query.key: sets.count, "scope": scope_phrase(sets)}
         row |= {key: getattr(sets, key) for key in ("rare_event", "mcub", "coverage")}
@@ -37,14 +41,38 @@ def _summary_row(report: Report, result: Result) -> dict[str, Cell]:
     return row | {"label": result.label, "shortfalls": "; ".join(result.shortfalls)}
 
 
+def _total_row(total: Total) -> dict[str, Cell]:
+    row: dict[str, Cell] = {"top": total.name, "kind": f"{total.kind} total"}
+    keys = ("probability", "frequency", "frequency_unit", "label")
+    return row | {key: getattr(total, key) for key in keys} | _statistics(total)
+
+
+def _statistics(holder: Result | Total) -> dict[str, Cell]:
+    row: dict[str, Cell] = {}
+    for prefix, sampled in ("", holder.uncertainty), ("frequency_", holder.frequency_uncertainty):
+        if sampled:
+            row |= {"samples": sampled.samples, "seed": sampled.seed}
+            row |= {f"{prefix}mean": sampled.mean, f"{prefix}std": sampled.std}
+            row |= {f"{prefix}quantile_{level}": x for level, x in sampled.quantiles.items()}
+    return row
+
+
 def importance_table(report: Report) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for result in report.results:
         shortfalls = "; ".join(result.shortfalls)
         if result.importance is None:
-            rows.append((result.top, *[None] * (len(EventImportance._fields) + 1), shortfalls))
+            rows.append(
+                (
+                    report.unique_name(result),
+                    *[None] * (len(EventImportance._fields) + 1),
+                    shortfalls,
+                )
+            )
         for each in (result.importance or {}).values():
-            rows.append((result.top, *each, report.labels.get(each.event), shortfalls))
+            rows.append(
+                (report.unique_name(result), *each, report.labels.get(each.event), shortfalls)
+            )
     return Table(("top", *EventImportance._fields, "label", "shortfalls"), rows)
 
 
@@ -54,10 +82,13 @@ def order_table(report: Report) -> Table:
     for result in report.results:
         sets = result.cut_sets
         if sets is None:
-            rows.append((result.top, None, None, "; ".join(result.shortfalls)))
+            rows.append((report.unique_name(result), None, None, "; ".join(result.shortfalls)))
             continue
         counts: list[tuple[int | None, int]] = list(sets.by_order.items())
-        rows += [(result.top, *each, scope_phrase(sets)) for each in counts or [(None, 0)]]
+        rows += [
+            (report.unique_name(result), *each, scope_phrase(sets))
+            for each in counts or [(None, 0)]
+        ]
     count = "path_sets" if report.request.command == "pathsets" else "count"
     return Table(("top", "order", count, "scope"), rows)
 

@@ -102,3 +102,13 @@ def coverage_phrase(coverage: float) -> str:
     """Rounded down, so that a lower bound stays one."""
     permille = min(999, math.floor(1000 * coverage))
     return f"at least {permille / 10:.1f}%" if permille else "an unknown share"
+
+
+def unit_phrase(unit: str | None) -> str:
+    return {"years-1": "per year", "hours-1": "per hour", "fit": "FIT"}.get(unit or "", unit or "")
+
+
+def frequency_text(frequency: float | None, unit: str | None) -> str:
+    if frequency is None:
+        return ""
+    return f"{f'{frequency:.9e}' if frequency else 0} {unit_phrase(unit)}".rstrip()

@@ -1,0 +1,90 @@
+import math
+
+import numpy as np
+import pytest
+from conftest import EXAMPLES, close_to
+from scipy import stats
+
+import ftbdd
+
+SIGMA = math.log(3) / stats.norm.ppf(0.95)
+
+
+def sampled(text, top=None, **settings):
+    return ftbdd.loads(text).compile(top).uncertainty(**settings)
+
+
+@pytest.mark.parametrize(
+    ("deviate", "law"),
+    [
+        ("uniform(0.1, 0.3)", stats.uniform(0.1, 0.2)),
+        ("normal(0.5, 0.01)", stats.norm(0.5, 0.01)),
+        (
+            "lognormal(mean=1e-4, error_factor=3)",
+            stats.lognorm(SIGMA, 0, 1e-4 / math.exp(SIGMA**2 / 2)),
+        ),
+        ("lognormal_log(mu=-9, sigma=0.5)", stats.lognorm(0.5, 0, math.exp(-9))),
+        ("gamma(shape=2, scale=1e-3)", stats.gamma(2, 0, 1e-3)),
+        ("beta(2, 30)", stats.beta(2, 30)),
+    ],
+)
+def test_each_deviate_has_its_distribution(deviate, law):
+    found = sampled(f"a = {deviate}", "a")
+    assert found.mean == close_to(law.mean(), 1e-3)
+    assert found.std == close_to(law.std(), 3e-2)
+    assert found.quantiles == close_to({q: law.ppf(q) for q in found.quantiles}, 1e-2)
+    # A Latin hypercube puts one sample into each of the equally likely intervals.
+    assert list(np.floor(np.sort(law.cdf(found.values)) * 10_000)) == list(range(10_000))
+    assert (sum(found.counts), len(found.edges)) == (10_000, len(found.counts) + 1)
+
+
+def test_a_histogram_draws_values_by_the_widths_of_its_bins():
+    found = sampled("a = histogram(10, 11, 0.5, 14, uniform(0, 0.1))", "a", samples=1000)
+    assert np.count_nonzero(found.values == 0.5) == 250
+    assert found.mean == close_to(0.125 + 0.0375, 2e-2)
+
+
+def test_a_shared_parameter_is_drawn_once_per_sample():
+    shared = sampled("top = a & b\na = q\nb = q\nparam q = uniform(0, 1)")
+    apart = sampled("top = a & b\na = uniform(0, 1)\nb = uniform(0, 1)")
+    assert (shared.mean, apart.mean) == (close_to(1 / 3, 1e-4), close_to(1 / 4, 1e-2))
+    group = "ccf g = beta_factor { members a, b; probability 1; factors uniform(0, 1) }"
+    # P = 1 - (1 - f) f, if the two events of a member share the factor f.
+    assert sampled(group, "a").mean == close_to(5 / 6, 1e-4)
+
+
+def test_samples_depend_on_the_seed_alone(monkeypatch):
+    lines = ["top = a | b", "a = uniform(0, 0.1)", "b = beta(1, 9)", "other = uniform(0, 1)"]
+    for sampling in ("lhs", "random"):
+        first = sampled("\n".join(lines), samples=100, sampling=sampling)
+        with monkeypatch.context() as patch:
+            patch.setattr("ftbdd.analysis.uncertainty._CELLS_AT_ONCE", 1)
+            again = sampled("\n".join(lines[2::-1]), samples=100, sampling=sampling)
+        assert list(again.values) == list(first.values)
+        assert sampled("\n".join(lines), samples=100, seed=1, sampling=sampling) != first
+
+
+def test_samples_out_of_range_are_clipped_and_counted():
+    found = sampled("a = normal(0, 0.1)", "a", samples=1000)
+    assert found.values.min() == 0
+    assert "left its range in 500 of 1,000 samples" in found.warnings[0]
+    assert "failure rate left" in sampled("a = exponential(normal(0, 1))", "a").warnings[0]
+
+
+def test_a_value_that_is_set_is_no_longer_uncertain(cli, saved):
+    path = saved("top = a | b\na = q\nb = 0\nparam q = uniform(0, 1)")
+    ran = cli("uncertainty", path, "--set", "q=0.25", "--format", "json")
+    assert (ran.result["uncertainty"]["mean"], ran.result["uncertainty"]["std"]) == (0.25, 0)
+    assert "depends on no random deviate" in ran.err
+    assert cli("uncertainty", path, "--samples", "1").status == 2
+
+
+def test_totals_add_up_sample_by_sample(cli):
+    arguments = "uncertainty", EXAMPLES / "gas_leak.ft", "--samples", 500
+    total = cli(*arguments, "--format", "json").json["totals"][-1]
+    assert total["kind"] == "initiator"
+    assert total["uncertainty"]["std"] < 1e-14
+    median = 0.02 / math.exp(SIGMA**2 / 2)
+    assert total["frequency_uncertainty"]["quantiles"]["0.5"] == close_to(median, 1e-2)
+    assert "estimated from 500 samples (Latin hypercube, seed 0)" in cli(*arguments).out
+    assert "frequency_quantile_0.95" in cli(*arguments, "--format", "csv").out
