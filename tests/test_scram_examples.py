@@ -47,7 +47,7 @@ def key_of(element):
     return ":".join(filter(None, (element.get("initiating-event"), element.get("name"))))
 
 
-def compare(model, report):
+def compare(model, report, signs_are_right=True):
     """SCRAM prints 6 digits."""
     results = {each.key or each.top: each for each in model.analyse(limit=0).results}
     sequences = {
@@ -65,6 +65,12 @@ def compare(model, report):
         importance = results[key_of(table)].importance
         for row in table:
             found = importance[name_of(row)]
+            if not signs_are_right and found.birnbaum * float(row.get("MIF")) < 0:
+                # SCRAM flips the sign on most of these sequences, and gets a negative RAW.
+                given = model.compile(key_of(table)).probability({found.event: [1, 0]})
+                assert found.birnbaum == close_to(given[0] - given[1])
+                assert found.birnbaum == close_to(-float(row.get("MIF")), 1e-5)
+                continue
             for theirs, ours in MEASURES.items():
                 assert getattr(found, ours) == pytest.approx(float(row.get(theirs)), 1e-5, 1e-12)
 
@@ -72,7 +78,7 @@ def compare(model, report):
 @pytest.mark.parametrize("names", MODELS)
 def test_probability_cut_sets_and_importance(names):
     paths = [FOLDER / f"{name}.xml" for name in names.split()]
-    compare(ftbdd.load(*paths), scram(*paths))
+    compare(ftbdd.load(*paths), scram(*paths), signs_are_right="gas_leak" not in names)
 
 
 @pytest.mark.parametrize(
