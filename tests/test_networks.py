@@ -76,6 +76,15 @@ def frontier_failure(size, p):
     return sum(mass for state, mass in states.items() if state[-1])
 
 
+def test_a_grid_whose_links_share_a_voting_gate():
+    text = grid(5, 5).replace(": n0_0_n0_1", ": storm").replace(": n3_4_n4_4", ": storm")
+    text += "storm = atleast(3, n0_0_n0_1, n3_4_n4_4, n1_1_n1_2, n2_2_n2_3, n2_1_n3_1, n4_0_n4_1)"
+    model = ftbdd.loads(text)
+    (result,) = model.analyse(method="bdd").results
+    assert "sweep" in result.notes[-1]
+    assert result.probability == close_to(model.compile(method="cudd").probability(), 1e-12)
+
+
 @pytest.mark.parametrize("size", [3, 8])
 def test_a_grid_from_corner_to_corner(size):
     tree = ftbdd.loads(grid(size, size)).compile()

@@ -1,7 +1,9 @@
 """The array BDD engine: a race between variable orders."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +14,9 @@ from ftbdd.engines.diagram import Diagram
 from ftbdd.engines.threads import run_all
 from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.orders import ORDERS
+
+if TYPE_CHECKING:
+    from ftbdd.engines._sweep import Sweep
 
 _FIRST_STEPS = 2**15
 _LEADERS = 2
@@ -32,12 +37,21 @@ def gate_arrays(circuit: Circuit) -> tuple[Indices, Indices, Indices]:
 
 
 class _Attempt:
-    def __init__(self, name: str, order: list[int], builder: Builder) -> None:
+    def __init__(self, name: str, order: list[int], builder: "Builder | Sweep") -> None:
         self.name = name
         self.order = order
         self.builder = builder
         self.root: int | None = None
         self.out_of_memory = False
+
+    @property
+    def standing(self) -> float:
+        """A sweep's progress is not comparable, so it leads as long as its states grow slowly."""
+        builder = self.builder
+        if isinstance(builder, Builder):
+            return builder.gates_done
+        is_promising = builder.levels_done > 1.5 * builder.work.bit_length()
+        return np.inf if is_promising and not self.out_of_memory else -1
 
 
 class Race:
@@ -46,7 +60,10 @@ class Race:
     def __init__(self, circuit: Circuit) -> None:
         self._circuit = circuit
         self._arrays = gate_arrays(circuit)
-        self._waiting = list(ORDERS)
+        self._waiting: list[Callable[[Race, Budget], None]] = [
+            *(partial(Race._enter, heuristic=order) for order in ORDERS),
+            Race._enter_sweep,
+        ]
         self._attempts: list[_Attempt] = []
         self.steps = max(_FIRST_STEPS, 8 * len(self._arrays[2]))
         """What a leading order may have used by the end of the next round."""
@@ -70,31 +87,36 @@ class Race:
         """
         # Most modules are easy, and pay for one order only.
         while self._waiting:
-            self._enter(self._waiting.pop(0), budget)
+            budget.check()
+            with suppress(OutOfMemoryError):
+                self._waiting.pop(0)(self, budget)
             if diagram := self._advance(self._attempts[-1:], budget, workers=1):
                 return diagram
         earlier = self.steps
         self.steps += int(min(earlier, max(earlier / 4, (enough - self.work) / _LEADERS)))
-        self._attempts.sort(key=lambda attempt: -attempt.builder.gates_done)
+        self._attempts.sort(key=lambda attempt: -attempt.standing)
         if diagram := self._advance(self._attempts, budget, _LEADERS):
             return diagram
         if any(attempt.out_of_memory for attempt in self._attempts):
-            self._attempts.remove(min(self._attempts[::-1], key=lambda a: a.builder.gates_done))
+            self._attempts.remove(min(self._attempts[::-1], key=lambda each: each.standing))
             self.steps = earlier
         if not self._attempts:
             raise budget.memory.exhausted()
         return None
 
-    def _enter(self, heuristic: Callable[[Circuit], list[int]], budget: Budget) -> None:
-        budget.check()
+    def _enter(self, budget: Budget, heuristic: Callable[[Circuit], list[int]]) -> None:
         order = [variable - 1 for variable in heuristic(self._circuit)]
         if all(order != attempt.order for attempt in self._attempts):
             levels = np.argsort(order).astype(np.int32)
-            try:
-                builder = Builder(*self._arrays, levels, budget)
-            except OutOfMemoryError:
-                return
+            builder = Builder(*self._arrays, levels, budget)
             self._attempts.append(_Attempt(heuristic.__name__.replace("_", " "), order, builder))
+
+    def _enter_sweep(self, budget: Budget) -> None:
+        from ftbdd.engines.sweep import sweep
+
+        if entry := sweep(self._circuit, budget):
+            order = [variable - 1 for variable in entry[0]]
+            self._attempts.append(_Attempt("as a sweep", order, entry[1]))
 
     def _advance(self, attempts: list[_Attempt], budget: Budget, workers: int) -> Diagram | None:
         for rank, attempt in enumerate(attempts):
