@@ -84,10 +84,8 @@ def _summarise(both: list[tuple[Path, Run, Run]]) -> None:
     together = time.perf_counter() - started
     theirs, ours = sum(row[1].seconds for row in both), sum(row[2].seconds for row in both)
     print(f"\n{len(both)} models that both solve: SCRAM {theirs:.1f} s")
-    print(f"ftbdd, a command for each: {ours:.1f} s, {theirs / ours:.1f} times as fast")
-    print(
-        f"ftbdd in one process, reading included: {together:.1f} s, {theirs / together:.1f} times as fast"
-    )
+    for how, seconds in (("a command for each", ours), ("one process, with reading", together)):
+        print(f"ftbdd, {how}: {seconds:.1f} s, {theirs / seconds:.1f} times as fast")
 
 
 if __name__ == "__main__":

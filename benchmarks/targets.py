@@ -88,9 +88,8 @@ def growth(folder: Path, scratch: Path) -> None:
     for events in (1000, 10_000, 100_000):
         (scratch / "plant.ft").write_text(models.plant(events))
         for command in ("check", "probability", "analyse"):
-            print(
-                f"{events} events, {command}: {_text(finished([*FTBDD, command, scratch / 'plant.ft']))}"
-            )
+            run = finished([*FTBDD, command, scratch / "plant.ft"])
+            print(f"{events} events, {command}: {_text(run)}")
 
 
 def cases(folder: Path, scratch: Path) -> None:

@@ -77,8 +77,8 @@ def frontier_failure(size, p):
 
 
 def test_a_grid_whose_links_share_a_voting_gate():
-    text = grid(5, 5).replace(": n0_0_n0_1", ": storm").replace(": n3_4_n4_4", ": storm")
-    text += "storm = atleast(3, n0_0_n0_1, n3_4_n4_4, n1_1_n1_2, n2_2_n2_3, n2_1_n3_1, n4_0_n4_1)"
+    text = grid(5, 5).replace(": n0_0_n0_1", ": storm").replace(": n1_0_n1_1", ": storm")
+    text += "storm = atleast(2, n0_0_n0_1, n0_0_n1_0, n1_0_n1_1, n0_1_n1_1)"
     model = ftbdd.loads(text)
     (result,) = model.analyse(method="bdd").results
     assert "sweep" in result.notes[-1]
