@@ -88,3 +88,21 @@ def test_totals_add_up_sample_by_sample(cli):
     assert total["frequency_uncertainty"]["quantiles"]["0.5"] == close_to(median, 1e-2)
     assert "estimated from 500 samples (Latin hypercube, seed 0)" in cli(*arguments).out
     assert "frequency_quantile_0.95" in cli(*arguments, "--format", "csv").out
+
+
+@pytest.mark.parametrize(
+    ("top", "formula"),
+    [
+        ("markov { start ok; ok -> bad : rate; down bad }", lambda x: 1 - np.exp(-x)),
+        ("standby(a, b)", lambda x: 1 - np.exp(-x) * (1 + x)),
+    ],
+)
+def test_deviates_reach_markov_chains(top, formula):
+    text = f"""mission_time 1
+    t = {top}
+    a = exponential(rate)
+    b = exponential(rate)
+    x = rate
+    param rate = uniform(0.1, 1)"""
+    found, rates = (sampled(text, name, samples=50).values for name in ("t", "x"))
+    assert found == close_to(formula(rates))

@@ -17,8 +17,8 @@ from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
 from ftbdd.errors import UsageError
 from ftbdd.model.definitions import BasicEvent, Definitions
+from ftbdd.model.deviates import DEVIATES
 from ftbdd.model.expression import Expression, Operation, terms
-from ftbdd.model.operators import OPERATORS
 
 MAX_SAMPLES = 10_000_000
 SAMPLING_METHODS = ("lhs", "random")
@@ -58,7 +58,7 @@ def _deviate_names(definitions: Definitions) -> dict[int, str]:
     counts: Counter[str] = Counter()
     for owner, expression in _owned_expressions(definitions):
         for term in terms(expression):
-            is_deviate = isinstance(term, Operation) and OPERATORS[term.operator].quantile
+            is_deviate = isinstance(term, Operation) and term.operator in DEVIATES
             if is_deviate and id(term) not in names:
                 counts[owner] += 1
                 names[id(term)] = f"{counts[owner]} {owner}"

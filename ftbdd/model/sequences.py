@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ftbdd.errors import ModelError, Place, model_error
 from ftbdd.model.definitions import BasicEvent, Definitions, Event, Gate
+from ftbdd.model.deviates import DEVIATES
 from ftbdd.model.draft import Draft
 from ftbdd.model.event_tree_checks import all_instructions
 from ftbdd.model.event_trees import (
@@ -29,7 +30,6 @@ from ftbdd.model.event_trees import (
 from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest, terms
 from ftbdd.model.flavours import Flavours
 from ftbdd.model.formula import Connective, Constant, Formula, Reference
-from ftbdd.model.operators import OPERATORS
 from ftbdd.model.values import Valuation
 
 MAX_STEPS = 1_000_000
@@ -226,7 +226,7 @@ class _Walker:
                     self.fixed.add(term.name)
                     pending.append(self._definitions.parameters[term.name].value)
                 elif isinstance(term, Operation) and (
-                    term.operator == "time" or OPERATORS[term.operator].kind == "deviate"
+                    term.operator == "time" or term.operator in DEVIATES
                 ):
                     raise model_error(
                         "a condition on the mission time or on a deviate is not supported", place
