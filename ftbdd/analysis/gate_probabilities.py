@@ -8,7 +8,7 @@ from ftbdd.analysis.settings import Settings
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.all_gates import Chances, add_gates
-from ftbdd.errors import LimitError, UsageError, suggestion, with_hint
+from ftbdd.errors import LimitError
 from ftbdd.logic.circuit import FALSE, TRUE, Circuit
 from ftbdd.logic.lowering import lower_with_names
 from ftbdd.model.definitions import Definitions, Gate
@@ -22,16 +22,12 @@ def probabilities_under(
     definitions: Definitions, tops: Sequence[str], settings: Settings, budget: Budget
 ) -> dict[str, float]:
     """By name, for the tops and for the gates and events under them."""
-    for name in tops:
-        if name not in definitions.events:
-            near = suggestion(str(name), definitions.events)
-            raise UsageError(with_hint(f"there is no gate or event '{name}'", near))
     if definitions.dynamic_gates and len(tops) > 1:
         return _top_by_top(definitions, tops, settings, budget)
     root = Gate(_ALL_TOPS, Connective("or", tuple(map(Reference, tops))))
     definitions = definitions._replace(events={**definitions.events, _ALL_TOPS: root})
     top = Top(definitions, _ALL_TOPS, settings)
-    (written, events), literals = lower_with_names(definitions, _ALL_TOPS, top.overrides.houses)
+    (written, events), literals = lower_with_names(top.logic, _ALL_TOPS, top.overrides.houses)
     unknown = {e.name for e in events if e.probability is None} - top.overrides.events.keys()
     stand_ins = dict.fromkeys(unknown, 0.0)
     true, false = top.chances(top.overrides._replace(events={**top.overrides.events, **stand_ins}))

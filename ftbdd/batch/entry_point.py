@@ -23,6 +23,7 @@ def run_batch(
     tops: str | Iterable[str] = (),
     max_order: int | None = None,
     cutoff: float | None = None,
+    prime_implicants: bool = False,
     limit: int | None = DEFAULT_LIMIT,
     verify: bool = False,
     time: float | None = None,
@@ -41,7 +42,7 @@ def run_batch(
     from ftbdd.batch.plan import Plan, request_for
     from ftbdd.batch.running import run_plan
 
-    request = request_for(only, CutSetQuery(max_order, cutoff), limit, verify)
+    request = request_for(only, CutSetQuery(max_order, cutoff, prime_implicants), limit, verify)
     settings = time, dict(values or {}), method, time_limit, memory_limit
     plan = Plan(request, _several(tops), _several(formats), *settings)
     return run_plan(_several(paths), folder, plan, jobs, executor, Watch(progress, cancel)).summary

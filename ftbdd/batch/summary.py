@@ -18,8 +18,10 @@ from ftbdd.version import VERSION
 
 Entry = dict[str, Any]
 SUMMARIES = ("summary.json", "summary.csv", "index.html")
-_RESULT_COLUMNS = ("top", "kind", "probability", "exact", "lower", "upper", "method")
-_RESULT_COLUMNS += ("frequency", "frequency_unit")  # type: ignore[assignment]
+_RESULT_COLUMNS = (
+    *("top", "kind", "initiator", "probability", "exact", "lower", "upper", "method"),
+    *("frequency", "frequency_unit"),
+)
 _BADGES = {"ok": "good", "incomplete": "partial", "error": "bad"}
 _REMARKS_SHOWN = 3
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.html.overview import overview
-from ftbdd.reports.html.page import alert, answer_text, facts, named, note, page
+from ftbdd.reports.html.page import alert, answer_text, deferred, facts, named, note, page, pair
 from ftbdd.reports.html.sections import Section, answer, sections
 from ftbdd.reports.html.tree import tree
-from ftbdd.reports.markup import Content, Markup, joined, tag
+from ftbdd.reports.markup import Content, Markup, tag
 from ftbdd.reports.output import Output
 from ftbdd.reports.tables import changed_values, provenance
 from ftbdd.reports.words import plural
@@ -54,7 +54,7 @@ def _notices(report: Report) -> Iterator[Content]:
 def _details(report: Report, output: Output, sheets: dict[str, int]) -> Content:
     is_few = len(report.results) <= _OPEN_TOPS
     tops = [
-        _top(report, result, output, index, sheets.get(result.top), is_few)
+        _top(report, result, output, index, sheets.get(result.key or result.top), is_few)
         for index, result in enumerate(report.results, 1)
     ]
     how = "Choose a name in the table above to open it here. What is open is printed."
@@ -65,21 +65,17 @@ def _top(
     report: Report, result: Result, output: Output, index: int, sheet: int | None, is_open: bool
 ) -> Markup:
     figure = answer_text(result.probability, result.lower, result.upper)
+    name = named(tag("b", report.unique_name(result)), result.label)
+    link = tag("a", f"sheet {sheet}", href=f"#sheet-{sheet}")
+    content: list[Content] = [
+        answer(report, result),
+        note("Drawn on ", link, ".") if sheet else None,
+    ]
+    content += ([tag("h2", e.title), e.content] for e in sections(report, result, output))
     return tag(
         "details",
-        tag(
-            "summary",
-            named(tag("b", result.top), result.label),
-            tag("span", figure, class_="figure"),
-        ),
-        answer(report, result),
-        note("Drawn on ", tag("a", f"sheet {sheet}", href=f"#sheet-{sheet}"), ".")
-        if sheet
-        else None,
-        (
-            joined([tag("h2", each.title), each.content])
-            for each in sections(report, result, output)
-        ),
+        tag("summary", name, tag("span", figure, class_="figure")),
+        content if is_open else deferred(content),
         class_="top",
         id=f"top-{index}",
         open="" if is_open else None,
@@ -98,7 +94,7 @@ def _record(report: Report) -> Content:
     left = [tag("h3", "Settings"), facts(provenance(report))]
     right = [tag("h3", "Inputs"), tag("ul", inputs) if inputs else tag("p", "No file was read.")]
     return [
-        tag("div", tag("div", left), tag("div", right), class_="pair"),
+        pair(left, right),
         tag("h3", "Warnings"),
         tag("ul", shown) if shown else tag("p", "None."),
     ]

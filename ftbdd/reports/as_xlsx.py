@@ -11,18 +11,29 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from ftbdd.analysis.results import Report
+from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.markup import legible
 from ftbdd.reports.output import Output, leading_count
 from ftbdd.reports.tables import (
     Cell,
     Table,
+    curve_table,
     importance_table,
     order_table,
     provenance,
+    state_table,
+    structure_table,
     summary_table,
 )
-from ftbdd.reports.words import count_text, digits, listed_name, scope_phrase
+from ftbdd.reports.text_dependability import polynomial_text
+from ftbdd.reports.words import (
+    count_text,
+    digits,
+    listed_name,
+    member_label,
+    scope_phrase,
+    sets_title,
+)
 
 MOST_ROWS = 2**20 - 2
 """A sheet's limit, less the heading and a last row that says what is left out."""
@@ -68,15 +79,31 @@ def _tables(
     report: Report, output: Output
 ) -> Iterator[tuple[str, Table | tuple[Sequence[str], Iterable[Sequence[Cell]]]]]:
     yield "Summary", summary_table(report)
-    if report.request.cut_sets is not None:
+    if titles := [sets_title(each.cut_sets) for each in report.results if each.cut_sets]:
         if report.request.limit != 0:
-            yield (
-                f"{report.request.cut_sets.noun.capitalize()}s",
-                (_CUT_SET_COLUMNS, _cut_set_rows(report, output)),
-            )
+            title = titles[0].removeprefix("Minimal ").capitalize()
+            yield title, (_CUT_SET_COLUMNS, _cut_set_rows(report, output))
         yield "Orders", order_table(report)
-    if report.request.importance:
-        yield "Importance", importance_table(report)
+    sections = {
+        "Importance": ("importance", importance_table),
+        "Curve": ("reliability", curve_table),
+        "States": ("reliability", state_table),
+        "Structure": ("structure", structure_table),
+        "Histogram": ("uncertainty", _histogram_table),
+    }
+    for title, (section, make) in sections.items():
+        if any(getattr(each, section) for each in report.results) and (table := make(report)).rows:
+            yield title, table
+
+
+def _histogram_table(report: Report) -> Table:
+    rows: list[tuple[Cell, ...]] = [
+        (report.unique_name(result), *each)
+        for result in report.results
+        if (sampled := result.uncertainty)
+        for each in zip(sampled.edges, sampled.edges[1:], sampled.counts, strict=False)
+    ]
+    return Table(("top", "from", "to", "samples"), rows)
 
 
 def _cut_set_rows(report: Report, output: Output) -> Iterator[Sequence[Cell]]:
@@ -87,9 +114,9 @@ def _cut_set_rows(report: Report, output: Output) -> Iterator[Sequence[Cell]]:
         total, extent = sets.rare_event, (sets.count, scope_phrase(sets))
         for rank, (events, probability) in enumerate(output.sets(listed), 1):
             share = probability / total if total and probability is not None else None
-            labels = [report.labels.get(name) for name in events]
+            labels = [member_label(report.labels, name) for name in events]
             yield (
-                *(result.top, rank, len(events), probability, share),
+                *(report.unique_name(result), rank, len(events), probability, share),
                 " ".join(map(listed_name, events)),
                 "; ".join(each or "-" for each in labels) if any(labels) else None,
                 *extent,
@@ -98,10 +125,9 @@ def _cut_set_rows(report: Report, output: Output) -> Iterator[Sequence[Cell]]:
 
 def _record(report: Report, output: Output) -> list[Sequence[Cell]]:
     notes = [
-        f"{result.top}: {note}"
+        f"{report.unique_name(result)}: {note}"
         for result in report.results
-        if result.cut_sets
-        for note in result.cut_sets.notes
+        for note in _notes(result)
     ]
     return [
         *provenance(report),
@@ -110,6 +136,20 @@ def _record(report: Report, output: Output) -> list[Sequence[Cell]]:
         *(("Note", each) for each in notes),
         *(("Warning", each) for each in report.warnings),
     ]
+
+
+def _notes(result: Result) -> Iterator[str]:
+    if sets := result.cut_sets:
+        yield from sets.notes
+        if sets.rare_event is not None:
+            yield "rare_event and mcub are approximations, and a share is of rare_event"
+        if sets.coverage is not None:
+            yield "coverage is a lower bound"
+    if result.reliability:
+        undefined = result.reliability.undefined
+        yield from (f"{key} is not defined: {reason}" for key, reason in undefined.items())
+    if result.structure and result.structure.polynomial is not None:
+        yield f"reliability polynomial: {polynomial_text(result.structure.polynomial)}"
 
 
 class _Writer:

@@ -7,12 +7,13 @@ from datetime import UTC, datetime
 
 from ftbdd.analysis.cut_set_list import CutSets, member_counts
 from ftbdd.analysis.results import Report, Result
-from ftbdd.model.definitions import BasicEvent, Definitions, Gate, HouseEvent
+from ftbdd.model.definitions import BasicEvent, Gate, HouseEvent
 from ftbdd.reports.markup import Content, Markup, empty, joined, opening, tag
 from ftbdd.reports.output import Output
 from ftbdd.reports.rows import Field, cut_set_rows
 from ftbdd.reports.tables import provenance
-from ftbdd.reports.words import digits, probability_phrase, scope_phrase
+from ftbdd.reports.text_totals import total_title
+from ftbdd.reports.words import digits, frequency_text, probability_phrase, scope_phrase
 from ftbdd.reports.xml_names import EventElements, xml_name
 from ftbdd.version import VERSION
 
@@ -20,14 +21,16 @@ _CONFIDENCE = 90
 
 
 def write(report: Report, output: Output) -> None:
-    definitions = report.source.definitions
-    events = EventElements(definitions)
+    definitions, query = report.source.definitions, report.request.cut_sets
+    events = EventElements(definitions, negations=bool(query and query.prime_implicants))
     output.write('<?xml version="1.0" encoding="UTF-8"?>\n<report>\n')
     output.write(_lines(1, _block(1, "information", _information(report))) + "  <results>\n")
     output.write(_lines(2, *_initiators(report)))
     for result in report.results:
-        identity = _identity(definitions, result)
-        counts = {} if result.cut_sets is None else member_counts(result.cut_sets)
+        identity = _identity(result)
+        counts: Counter[str] = Counter()
+        for member, count in member_counts(result.cut_sets).items() if result.cut_sets else ():
+            counts[events.event_of(member)] += count
         _write_products(result, identity, counts, events, output)
         sections = [
             _importance(result, identity, counts, events),
@@ -52,12 +55,14 @@ def _number(value: float | None) -> str:
     )
 
 
-def _identity(definitions: Definitions, result: Result) -> dict[str, str | None]:
-    name, initiator = definitions.sequences.get(result.top, (result.top, None))
-    if initiator is None:
-        return {"name": xml_name(result.top), "description": result.label}
-    named = {"name": xml_name(name), "initiating_event": xml_name(initiator)}
-    return {**named, "description": result.label}
+def _identity(result: Result) -> dict[str, str | None]:
+    frequency = frequency_text(result.frequency, result.frequency_unit)
+    words = [result.label, frequency and f"frequency {frequency}"]
+    return {
+        "name": xml_name(result.top),
+        "initiating_event": result.initiator and xml_name(result.initiator),
+        "description": "; ".join(filter(None, words)) or None,
+    }
 
 
 def _information(report: Report) -> Iterator[Content]:
@@ -90,6 +95,11 @@ def _information(report: Report) -> Iterator[Content]:
     yield from (tag("warning", each) for each in report.warnings)
     record = [f"{term}: {value}" for term, value in provenance(report)]
     record += [f"Input: {each.file} (SHA-256 {each.sha256})" for each in report.inputs]
+    for total in report.totals:
+        probability = None if total.probability is None else f"probability {total.probability!r}"
+        frequency = frequency_text(total.frequency, total.frequency_unit)
+        figures = ", ".join(filter(None, [probability, frequency and f"frequency {frequency}"]))
+        record.append(f"Total of {total_title(total)}: {figures or 'not defined'}")
     yield _block(2, "feedback", record)
 
 
@@ -97,12 +107,11 @@ def _initiators(report: Report) -> Iterator[Content]:
     definitions = report.source.definitions
     grouped: dict[str, list[Result]] = {}
     for result in report.results:
-        if result.initiator is not None and result.top in definitions.sequences and result.exact:
+        if result.initiator is not None and result.exact:
             grouped.setdefault(result.initiator, []).append(result)
     for initiator, results in grouped.items():
         sequences = [
-            empty("sequence", name=_identity(definitions, e)["name"], value=_number(e.probability))
-            for e in results
+            empty("sequence", name=xml_name(e.top), value=_number(e.probability)) for e in results
         ]
         total = sum(each.initiator == initiator for each in definitions.sequences.values())
         short = f"only {len(results)} of {total} sequences have an exact value in this report"
@@ -142,9 +151,9 @@ def _write_products(
         output.write(_lines(3, empty("product", order=1, probability=1)) * bool(result.listed))
     elif sets is not None:
         template: list[str | Field] = ['      <product order="', Field.ORDER]
-        template += ['" probability="', Field.PROBABILITY] if sets.rare_event is not None else []
+        template += ['" probability="', Field.PROBABILITY] if sets.has_probabilities else []
         template += ['">', Field.EVENTS, "</product>\n"]
-        output.stream.writelines(cut_set_rows(result, output, template, events.element, ""))
+        output.stream.writelines(cut_set_rows(result, output, template, events.literal, ""))
     for stop in output.shortfalls[stops:]:
         output.write(_lines(3, Markup(f"<!-- Incomplete: {stop} -->")))
     output.write("    </sum-of-products>\n")
@@ -169,7 +178,10 @@ def _cut_set_caveats(sets: CutSets, listed: int) -> Iterator[str]:
         yield f"only the first {digits(listed)} of the {digits(sets.count)} products are listed"
     if 0 in sets.by_order:
         yield "the one product is empty, and the schema has no order 0"
-    yield from sets.notes
+    if sets.query.prime_implicants:
+        yield "the products are prime implicants"
+    else:
+        yield from sets.notes
 
 
 def _importance(
@@ -188,6 +200,7 @@ def _importance(
             **dict(zip(keys, map(_number, figures), strict=True)),
         )
         for name, *figures in result.importance.values()
+        if name in counts or name not in events.sums
     ]
     uncounted = "no products were computed, so each occurrence is given as 0"
     warning = uncounted if result.cut_sets is None else None
@@ -228,4 +241,6 @@ def _curve(result: Result, identity: dict[str, str | None]) -> Content:
         for each in over_time.curve
     ]
     titles = {"X_title": "time", "Y_title": over_time.quantity, "X_unit": "hours"}
-    return _block(2, "curve", points, **identity, **titles)
+    measures = [f"{key} {x!r}" for key, x in over_time.measures.items() if x is not None]
+    description = "; ".join(filter(None, [identity["description"], *measures])) or None
+    return _block(2, "curve", points, **(identity | {"description": description}), **titles)

@@ -6,9 +6,11 @@ from ftbdd.analysis.cut_set_list import CutSets
 from ftbdd.analysis.display import Displayable
 from ftbdd.analysis.importance import Importance
 from ftbdd.analysis.results import Report, Result
+from ftbdd.reports.html.cut_sets import cut_set_table, set_noun
+from ftbdd.reports.html.importance import importance_table
 from ftbdd.reports.html.overview import results_table
 from ftbdd.reports.html.page import alert, note
-from ftbdd.reports.html.sections import alerts, cut_set_table, importance_table, set_noun
+from ftbdd.reports.html.sections import alerts
 from ftbdd.reports.markup import Content, joined, tag
 from ftbdd.reports.words import plural, scope_phrase
 

@@ -99,9 +99,13 @@ def curve_table(report: Report) -> Table:
     for result in report.results:
         found, shortfalls = result.reliability, "; ".join(result.shortfalls)
         if found is None:
-            rows.append({"top": result.top, "shortfalls": shortfalls})
+            rows.append({"top": report.unique_name(result), "shortfalls": shortfalls})
             continue
-        named = {"top": result.top, "quantity": found.quantity, "shortfalls": shortfalls}
+        named = {
+            "top": report.unique_name(result),
+            "quantity": found.quantity,
+            "shortfalls": shortfalls,
+        }
         rows += [{**named, **point, **found.measures} for point in found.curve]
     parts = [each.reliability for each in report.results if each.reliability]
     keys = [key for each in parts for key in each.curve[0]]
@@ -112,7 +116,7 @@ def curve_table(report: Report) -> Table:
 
 def state_table(report: Report) -> Table:
     rows: list[tuple[Cell, ...]] = [
-        (result.top, *state)
+        (report.unique_name(result), *state)
         for result in report.results
         if result.reliability
         for state in result.reliability.states or ()
@@ -127,7 +131,8 @@ def structure_table(report: Report) -> Table:
         blank = [(None,) * len(EventStructure._fields)]
         coherent = found.coherent if found else None
         rows += [
-            (result.top, coherent, *row, shortfalls) for row in (found and found.events) or blank
+            (report.unique_name(result), coherent, *row, shortfalls)
+            for row in (found and found.events) or blank
         ]
     return Table(("top", "coherent", *EventStructure._fields, "shortfalls"), rows)
 

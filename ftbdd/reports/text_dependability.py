@@ -25,7 +25,7 @@ MEASURE_NAMES = {
     "steady_state_reward": ("Steady-state reward", ""),
 }
 """The name and the unit of each measure that a report for people shows."""
-_HEADINGS = {
+CURVE_HEADINGS = {
     "time": "time (h)",
     "density": "density (/h)",
     "hazard": "hazard (/h)",
@@ -41,10 +41,10 @@ def reliability_section(report: Report, result: Result) -> list[str]:
         return []
     header = [found.quantity if key == "probability" else key for key in found.curve[0]]
     rows = [
-        [f"{value:.10g}" if key == "time" else _figure(value) for key, value in point.items()]
+        [f"{value:.10g}" if key == "time" else figure_text(value) for key, value in point.items()]
         for point in found.curve
     ]
-    curve = aligned([[_HEADINGS.get(key, key) for key in header], *rows], ">" * len(header))
+    curve = aligned([[CURVE_HEADINGS.get(key, key) for key in header], *rows], ">" * len(header))
     mission = f"{report.settings.time:.10g} h"
     return [
         *["", f"{found.quantity.capitalize()} over time", *curve],
@@ -53,7 +53,7 @@ def reliability_section(report: Report, result: Result) -> list[str]:
     ]
 
 
-def _figure(value: float | None) -> str:
+def figure_text(value: float | None) -> str:
     if value is None or math.isinf(value):
         return measure_text(value)
     if value in (0, 1):
@@ -66,7 +66,7 @@ def _figure(value: float | None) -> str:
 
 def _measures(found: Reliability, mission: str) -> list[str]:
     rows = [
-        (name, _figure(value), unit if math.isfinite(value) else "(the top may never occur)")
+        (name, figure_text(value), unit if math.isfinite(value) else "(the top may never occur)")
         for key, (name, unit) in MEASURE_NAMES.items()
         if (value := found.measures.get(key)) is not None
     ]
@@ -94,8 +94,8 @@ def _states(found: Reliability, mission: str) -> list[str]:
             event,
             state,
             "down" * down,
-            _figure(now),
-            _figure(end),
+            figure_text(now),
+            figure_text(end),
             "" if gain is None else f"{gain:g}",
         )
         for event, state, down, now, end, gain in found.states

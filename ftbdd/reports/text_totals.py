@@ -11,9 +11,11 @@ def totals_lines(report: Report) -> list[str]:
         return []
     rows = [
         (
-            _title(total),
+            total_title(total),
             count_text(total.sequences),
-            "-" if total.probability is None else probability_text(_rounded(total.probability)),
+            "-"
+            if total.probability is None
+            else probability_text(rounded_total(total.probability)),
             frequency_text(total.frequency, total.frequency_unit),
             total.label or "",
         )
@@ -28,12 +30,12 @@ def totals_lines(report: Report) -> list[str]:
     return lines + _uncertainty(report)
 
 
-def _rounded(total: float) -> float:
+def rounded_total(total: float) -> float:
     """All the sequences of a tree add up to 1 but for rounding, which is not worth showing."""
     return 1.0 if abs(total - 1) < 1e-14 else total
 
 
-def _title(total: Total) -> str:
+def total_title(total: Total) -> str:
     return total.name if total.kind == "model" else f"{total.kind} {total.name}"
 
 
@@ -43,7 +45,7 @@ def _uncertainty(report: Report) -> list[str]:
         frequency = f"frequency {unit_phrase(total.frequency_unit)}".strip()
         if sampled := total.frequency_uncertainty or total.uncertainty:
             what = frequency if total.frequency_uncertainty else "probability"
-            rows.append(statistics_row(sampled, f"{_title(total)}, {what}"))
+            rows.append(statistics_row(sampled, f"{total_title(total)}, {what}"))
     if not rows:
         return []
     return ["", "Uncertainty of the totals", *aligned([statistics_header(), *rows], "<>>>>>")]

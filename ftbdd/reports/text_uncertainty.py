@@ -6,7 +6,7 @@ from ftbdd.reports.words import count_text, short_text, unit_phrase
 
 _BAR_WIDTH = 40
 _SHOWN = (0.05, 0.5, 0.95)
-_METHODS = {"lhs": "Latin hypercube", "random": "independent"}
+SAMPLING_NAMES = {"lhs": "Latin hypercube", "random": "independent"}
 
 
 def uncertainty_lines(report: Report, result: Result) -> list[str]:
@@ -19,7 +19,7 @@ def uncertainty_lines(report: Report, result: Result) -> list[str]:
         rows.append(statistics_row(result.frequency_uncertainty, name))
     title = (
         f"Uncertainty, estimated from {count_text(sampled.samples)} samples "
-        f"({_METHODS[sampled.sampling]}, seed {sampled.seed})"
+        f"({SAMPLING_NAMES[sampled.sampling]}, seed {sampled.seed})"
     )
     return ["", title, *aligned(rows, "<" + ">" * (len(rows[0]) - 1)), *_histogram(sampled)]
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 
 from ftbdd.analysis.cut_set_list import CutSets
 from ftbdd.analysis.results import Result
@@ -112,3 +113,10 @@ def frequency_text(frequency: float | None, unit: str | None) -> str:
     if frequency is None:
         return ""
     return f"{f'{frequency:.9e}' if frequency else 0} {unit_phrase(unit)}".rstrip()
+
+
+def member_label(labels: Mapping[str, str], member: str) -> str | None:
+    """The label of a set's member, which in a prime implicant may be `~name`."""
+    if member.startswith("~") and member not in labels and member[1:] in labels:
+        return f"not: {labels[member[1:]]}"
+    return labels.get(member)

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 
+from ftbdd.analysis.common_cause import row_labels
 from ftbdd.model.common_cause import causes_of
 from ftbdd.model.definitions import Definitions
 from ftbdd.reports.markup import Markup, empty, tag
@@ -21,7 +22,11 @@ def xml_name(name: str) -> str:
 
 
 class EventElements:
-    def __init__(self, definitions: Definitions) -> None:
+    """`sums` are the rows of importance that are no events: common-cause members and groups."""
+
+    def __init__(self, definitions: Definitions, negations: bool) -> None:
+        self.sums = {name for name, _ in row_labels(definitions)}
+        self._negations = negations
         self._groups = {}
         self._members: dict[str, list[str]] = defaultdict(list)
         for group in definitions.groups.values():
@@ -29,6 +34,13 @@ class EventElements:
                 for cause in causes_of(definitions, [member]):
                     self._groups[cause] = group
                     self._members[cause].append(member)
+
+    def event_of(self, member: str) -> str:
+        return member.removeprefix("~") if self._negations else member
+
+    def literal(self, member: str) -> Markup:
+        element = self.element(self.event_of(member))
+        return element if self.event_of(member) == member else tag("not", element)
 
     def element(self, name: str, **figures: str) -> Markup:
         if name not in self._groups:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
+from ftbdd.analysis.common_cause import members_among, with_members_apart
 from ftbdd.model.definitions import Definitions, Gate, HouseEvent
 from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Network, Reference
 from ftbdd.reports.words import short_text
@@ -41,7 +42,7 @@ class Outline:
         probabilities: Mapping[str, float],
         values: Mapping[str, object],
     ) -> None:
-        self._definitions = definitions
+        self._definitions = with_members_apart(definitions, members_among(definitions, values))
         self._probabilities = probabilities
         self._values = values
         self._nodes: dict[Key, Node] = {}

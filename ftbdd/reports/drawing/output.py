@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 
 from ftbdd.analysis.gate_probabilities import probabilities_under
+from ftbdd.analysis.sequences import tops_named
 from ftbdd.analysis.settings import Settings, Watch
 from ftbdd.errors import UsageError, with_hint
 from ftbdd.model.definitions import Definitions
@@ -25,7 +26,7 @@ def drawing_format(path: str | os.PathLike[str]) -> str:
 def drawing(
     definitions: Definitions, tops: Sequence[str], settings: Settings, format_: str, watch: Watch
 ) -> Iterator[bytes]:
-    names = list(dict.fromkeys(tops or definitions.tops))
+    names = tops_named(definitions, tops) if tops else definitions.tops
     if not names:
         raise UsageError(with_hint("the model has no gate", "name an event as the top"))
     probabilities = probabilities_under(definitions, names, settings, watch.budget(settings))

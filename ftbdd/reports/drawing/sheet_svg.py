@@ -110,8 +110,7 @@ class _Painter:
         parts.append(self._entry(box, x, y, from_side))
         if box.children and box.input.key in self._sheets.sources:
             parts.append(self._return(box, x, below))
-        is_home = node.named and isinstance(box.input.key, str) and box.children
-        self._shapes.append(tag("g", parts, data_gate=node.name) if is_home else tag("g", parts))
+        self._shapes.append(tag("g", parts, data_gate=node.name if box.is_home else None))
 
     def _frame(self, x: int, y: int, label: list[str], name: list[str], is_head: bool) -> Content:
         first = y + (self._box_height - _LINE * (len(label) + len(name))) // 2 + 10

@@ -25,6 +25,11 @@ class Box:
     def is_transfer(self) -> bool:
         return bool(self.node.inputs) and not self.children
 
+    @property
+    def is_home(self) -> bool:
+        """A named gate is drawn here."""
+        return isinstance(self.input.key, str) and bool(self.children)
+
     def walk(self) -> Iterator["Box"]:
         yield self
         for child in self.children:

@@ -6,10 +6,13 @@ import math
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
 
-from ftbdd.analysis.results import Result
+from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.drawing.symbols import STYLE
 from ftbdd.reports.markup import Content, Markup, empty, joined, tag
 from ftbdd.reports.words import bound_text, probability_text, share_text
+
+_FEWEST_ROWS = 10
+_LONGEST_TABLE = 2000
 
 
 def page(title: str, kind: str, links: Iterable[tuple[str, str]], content: Content) -> str:
@@ -26,15 +29,21 @@ def page(title: str, kind: str, links: Iterable[tuple[str, str]], content: Conte
         empty("meta", name="viewport", content="width=device-width, initial-scale=1"),
         tag("title", title),
         tag("style", Markup(style + STYLE)),
+        tag("script", Markup(script)),
     ]
     bar = tag("nav", tag("div", tag("b", kind), (tag("a", b, href=f"#{a}") for a, b in links)))
-    body = tag("body", bar, tag("main", content), tag("script", Markup(script)))
+    body = tag("body", bar, tag("main", content))
     return f"<!DOCTYPE html>\n{tag('html', tag('head', head), body, lang='en')}\n"
 
 
+def deferred(content: Content) -> Markup:
+    """A browser with scripts takes this as mere text, which is quick, until the page unfolds it."""
+    return tag("noscript", content)
+
+
 def table(columns: Sequence[str], rows: Iterable[Content], filter_: str | None = None) -> Markup:
-    """A column whose title starts with > holds numbers. `filter_` is the prompt of a filter, and
-    makes the table one that can be sorted and paged."""
+    """A column whose title starts with > holds numbers. A table with a `filter_` can be sorted
+    and paged, and has a filter with that prompt unless it is empty."""
     heads = (
         tag("th", title.lstrip(">"), class_="n" if title.startswith(">") else None)
         for title in columns
@@ -42,6 +51,25 @@ def table(columns: Sequence[str], rows: Iterable[Content], filter_: str | None =
     body = (Markup(f"<tr>{joined(row)}</tr>\n") for row in rows)
     whole = tag("table", tag("thead", tag("tr", heads)), tag("tbody", body), data_filter=filter_)
     return tag("div", whole, class_="scroll")
+
+
+def long_table(columns: Sequence[str], rows: Sequence[Content], filter_: str) -> Content:
+    extent = f"The first {_LONGEST_TABLE:,} of {len(rows):,} rows. CSV and JSON have them all."
+    whole = len(rows) <= _LONGEST_TABLE
+    return [table(columns, rows[:_LONGEST_TABLE], filter_), None if whole else note(extent)]
+
+
+def rows_for_each(report: Report, rows: int) -> int:
+    """A top's part of the rows that a page may hold."""
+    return max(_FEWEST_ROWS, rows // len(report.results))
+
+
+def beside(main: Content, aside: Content) -> Markup:
+    return tag("div", tag("div", main), tag("div", aside, class_="aside"), class_="beside")
+
+
+def pair(left: Content, right: Content) -> Markup:
+    return tag("div", tag("div", left), tag("div", right), class_="pair")
 
 
 def number(text: str, value: float | None = None) -> Markup:

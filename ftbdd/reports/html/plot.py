@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ftbdd.reports.markup import Content, Markup, empty, tag
 
 _MOST_TICKS = 7
-_LEFT, _RIGHT, _TOP, _BOTTOM = 58, 16, 16, 38
+_LEFT, _RIGHT, _TOP, _BOTTOM = 58, 22, 16, 38
 
 
 class Axis(NamedTuple):

@@ -83,8 +83,16 @@ function enhanceTable(table) {
     head.append(make("button", { onclick, title: "Sort" }, ...head.childNodes));
   });
   const paging = original.length > 25 ? [size, back, forth] : [];
-  table.parentNode.before(make("div", { className: "pager" }, filter, status, ...paging));
+  table.parentNode.before(make("div", { className: "pager" }, ...(table.dataset.filter ? [filter] : []), status, ...paging));
   show(0);
+}
+
+// What the page put off with <noscript> is text here. It was escaped like the rest of the page.
+function unfold(holder) {
+  const folded = holder.querySelector(":scope>noscript");
+  if (!folded) return;
+  folded.outerHTML = folded.textContent;
+  all("table[data-filter]", holder).forEach(enhanceTable);
 }
 
 function enhanceSheets(sheets) {
@@ -99,19 +107,21 @@ function enhanceSheets(sheets) {
   function show(index) {
     sheets[current].classList.remove("current");
     sheets[(current = choice.value = index)].classList.add("current");
+    unfold(sheets[index]);
     back.disabled = index === 0;
     forth.disabled = index === sheets.length - 1;
   }
   choice.onchange = () => show(Number(choice.value));
   finder.oninput = () => {
     const text = finder.value.trim().toLowerCase();
-    const gates = text ? all("[data-gate]") : [];
-    const gate = gates.find((each) => each.dataset.gate.toLowerCase() === text) ??
-      gates.find((each) => each.dataset.gate.toLowerCase().includes(text));
+    const gates = sheets.flatMap((sheet, index) => JSON.parse(sheet.dataset.gates).map((name) => [name, index]));
+    const [name, index] = gates.find(([each]) => each.toLowerCase() === text) ??
+      gates.find(([each]) => text && each.toLowerCase().includes(text)) ?? [];
     all(".found").forEach((each) => each.classList.remove("found"));
-    status.value = text && !gate ? "No gate of that name is drawn" : "";
-    gate?.classList.add("found");
-    if (gate) show(sheets.indexOf(gate.closest(".sheet")));
+    status.value = text && !name ? "No gate of that name is drawn" : "";
+    if (!name) return;
+    show(index);
+    all("[data-gate]", sheets[index]).find((each) => each.dataset.gate === name).classList.add("found");
   };
   const printAll = make("input", { type: "checkbox" });
   const leftOut = make("p", { className: "print note" });
@@ -122,6 +132,7 @@ function enhanceSheets(sheets) {
       ? `The first ${most} of ${count(sheets.length)} sheets are printed. The HTML file holds them all.` : "";
   };
   printAll.onchange();
+  addEventListener("beforeprint", () => all(".printed").forEach(unfold));
   const option = sheets.length > PRINTED_SHEETS ? [make("label", {}, printAll, " Print all sheets")] : [];
   if (sheets.length > 1) {
     sheets[0].before(make("div", { className: "pager screen" }, finder, status, ...option, choice, back, forth), leftOut);
@@ -131,19 +142,24 @@ function enhanceSheets(sheets) {
 }
 
 document.documentElement.classList.add("js");
-all("table[data-filter]").forEach(enhanceTable);
-const sheets = all(".sheet");
-const showSheet = sheets.length ? enhanceSheets(sheets) : null;
+addEventListener("DOMContentLoaded", () => {
+  all("table[data-filter]").forEach(enhanceTable);
+  const sheets = all(".sheet");
+  const showSheet = sheets.length ? enhanceSheets(sheets) : null;
 
-function reveal(id) {
-  const target = document.getElementById(id);
-  if (target?.matches(".sheet")) showSheet(target);
-  if (target?.matches("details")) target.open = true;
-  target?.scrollIntoView();
-}
-addEventListener("hashchange", () => reveal(location.hash.slice(1)));
-// A link to the place that the address already names changes no hash.
-addEventListener("click", (event) => {
-  if (event.target.closest("a")?.getAttribute("href") === location.hash) reveal(location.hash.slice(1));
+  function reveal() {
+    const target = document.getElementById(location.hash.slice(1));
+    if (target?.matches(".sheet")) showSheet(target);
+    if (target?.matches("details")) {
+      unfold(target);
+      target.open = true;
+    }
+    target?.scrollIntoView();
+  }
+  addEventListener("hashchange", reveal);
+  // A link to the place that the address already names changes no hash.
+  addEventListener("click", (event) => {
+    if (event.target.closest("a")?.getAttribute("href") === location.hash) reveal();
+  });
+  if (location.hash) reveal();
 });
-reveal(location.hash.slice(1));

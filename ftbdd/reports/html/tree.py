@@ -1,13 +1,15 @@
 """The tree in the HTML report."""
 
+import json
+
 from ftbdd.analysis.gate_probabilities import probabilities_under
 from ftbdd.analysis.results import Report
 from ftbdd.reports.drawing import symbols
 from ftbdd.reports.drawing.outline import Outline
 from ftbdd.reports.drawing.sheet_svg import draw_sheet
 from ftbdd.reports.drawing.sheets import Sheets, cut_into_sheets
-from ftbdd.reports.html.page import alert, note
-from ftbdd.reports.markup import Content, Markup, tag
+from ftbdd.reports.html.page import alert, deferred, note
+from ftbdd.reports.markup import Content, Markup, legible, tag
 from ftbdd.reports.output import Output
 from ftbdd.reports.words import plural
 
@@ -19,9 +21,12 @@ _LEVELS = 6
 def tree(report: Report, output: Output) -> tuple[Content, dict[str, int]]:
     """The drawing, and the number of each top's sheet."""
     definitions, settings = report.source.definitions, report.settings
-    tops = [each.top for each in report.results if each.top in definitions.events]
+    results = {each.key or each.top: each for each in report.results}
+    tops = list(results)
     known = probabilities_under(definitions, tops, settings, output.budget(settings.time_limit))
-    known |= {each.top: each.probability for each in report.results if each.probability is not None}
+    known |= {
+        top: each.probability for top, each in results.items() if each.probability is not None
+    }
     outline = Outline(definitions, known, settings.values)
     sheets = cut_into_sheets(outline, tops, _COLUMNS, _LEVELS, MOST_BOXES)
     boxes = [box for root in sheets.roots for box in root.walk()]
@@ -58,10 +63,17 @@ def _legend(used: set[str]) -> Markup:
 
 def _sheet(sheets: Sheets, number: int) -> Markup:
     width, height, content = draw_sheet(sheets, number)
-    head = sheets.roots[number - 1].node.name
+    root = sheets.roots[number - 1]
+    head = root.node.name
     caption = tag("figcaption", f"Sheet {number:,} of {len(sheets.roots):,}: {head}")
     size = {"viewBox": f"0 0 {width} {height}", "width": str(width), "height": str(height)}
     picture = tag("svg", content, class_="tree", **size)
-    return Markup(
-        tag("figure", caption, picture, class_="sheet", id=f"sheet-{number}", data_head=head) + "\n"
+    gates = [legible(box.node.name) for box in root.walk() if box.is_home]
+    return tag(
+        "figure",
+        [caption, deferred(picture) if number > 1 else picture, Markup("\n")],
+        class_="sheet",
+        id=f"sheet-{number}",
+        data_head=head,
+        data_gates=json.dumps(gates, ensure_ascii=False, separators=(",", ":")),
     )
