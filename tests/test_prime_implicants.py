@@ -72,6 +72,8 @@ def test_every_format_shows_negations(cli, saved):
     text = cli(*command).out
     assert "Prime implicants: 3" in text
     assert "~a c" in text
+    assert '<not><basic-event name="a"/></not>' in cli(*command, "--format", "xml").out
+    assert "~a" in cli(*command, "--format", "html").out
 
 
 def test_a_name_that_looks_negated_is_refused(cli, saved):
