@@ -50,6 +50,8 @@ function enhanceTable(table) {
   const status = make("output");
   const size = make("select", { ariaLabel: "Rows on a page" },
     ...[25, 100, 1000].map((each) => new Option(`${count(each)} rows`, each)), new Option("All rows", 1e9));
+  // A list of results is read whole; of a ranking or a curve, the first rows mostly do.
+  size.value = table.closest(".beside") || !table.dataset.filter ? 25 : 100;
   const turn = (text, step) => make("button", { onclick: () => show(first + step * size.value) }, text);
   const [back, forth] = [turn("Previous", -1), turn("Next", 1)];
 
@@ -82,7 +84,7 @@ function enhanceTable(table) {
     };
     head.append(make("button", { onclick, title: "Sort" }, ...head.childNodes));
   });
-  const paging = original.length > 25 ? [size, back, forth] : [];
+  const paging = original.length > size.value ? [size, back, forth] : [];
   table.parentNode.before(make("div", { className: "pager" }, ...(table.dataset.filter ? [filter] : []), status, ...paging));
   show(0);
 }
