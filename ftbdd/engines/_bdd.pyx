@@ -13,6 +13,7 @@ from ftbdd.engines._table cimport STOP, Memo, Node, Table, mix, must_stop, uniqu
 
 cdef enum:
     FIRST_COLLECTION = 1 << 20
+    WIDE = 24
 
 
 cdef inline int32_t make(Table table, int32_t level, int32_t low, int32_t high) noexcept nogil:
@@ -77,7 +78,7 @@ cdef class Builder(Table):
     cdef const int32_t[::1] needs, starts, inputs
     # The diagram of each node that is still needed, and then the current gate's counters.
     cdef int32_t[::1] results
-    cdef int32_t[::1] uses
+    cdef int32_t[::1] uses, last_level
     cdef int64_t[::1] queue
     cdef int32_t variables, position, count, collect_at
     cdef readonly int32_t gates_done
@@ -92,6 +93,8 @@ cdef class Builder(Table):
         self.results = np.zeros(nodes + widest + 2, np.int32)
         self.uses = np.bincount(inputs >> 1, minlength=nodes).astype(np.int32)
         self.queue = np.zeros(widest + 1, np.int64)
+        self.last_level = np.zeros(nodes, np.int32)
+        self.last_level[1 : self.variables + 1] = levels
         self.position = -1
         self.collect_at = FIRST_COLLECTION
         for variable in range(self.variables):
@@ -117,12 +120,16 @@ cdef class Builder(Table):
         cdef int32_t width = self.starts[gate + 1] - self.starts[gate], needs = self.needs[gate]
         # at_least[k]: at least k of the inputs so far are true.
         cdef int32_t* at_least = &self.results[self.variables + 1 + self.needs.shape[0]]
-        cdef int32_t index, result
+        cdef int32_t index, result, node = self.variables + 1 + gate
         cdef int64_t level
         if self.position < 0:
             # Deepest first: each input then goes on top of the result, not through it.
+            # Many inputs tend to start with the same few shared events, so their ends tell more.
             for index in range(width):
-                level = self.nodes[self.result_of(inputs[index]) >> 1].level
+                level = self.last_level[inputs[index] >> 1]
+                self.last_level[node] = max(self.last_level[node], level)
+                if width <= WIDE:
+                    level = self.nodes[self.result_of(inputs[index]) >> 1].level
                 self.queue[index] = level << 32 | inputs[index]
             qsort(&self.queue[0], width, sizeof(int64_t), descending)
             at_least[0] = 1
@@ -143,7 +150,7 @@ cdef class Builder(Table):
             at_least[self.count] = self.count == 0  # No longer needed, unless it is the constant.
             self.position += 1
             self.count = min(needs, self.position + 1)
-        self.results[self.variables + 1 + gate] = at_least[needs]
+        self.results[node] = at_least[needs]
         for index in range(width):
             at_least[index + 1] = 0
             self.uses[inputs[index] >> 1] -= 1

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ftbdd.logic.circuit import Circuit
+from ftbdd.logic.neighbourhoods import Neighbourhoods
 
 _MAX_NODES_FOR_SUPPORTS = 10_000
 """Supports are bit sets, whose total size grows as the square of the circuit's."""
@@ -82,12 +83,13 @@ def _unfolded_sizes(circuit: Circuit) -> list[float]:
 
 def _depth_first(circuit: Circuit, rank: Callable[[int], Any]) -> list[int]:
     order, seen, pending = [], {0}, [circuit.root >> 1]
+    neighbourhoods = Neighbourhoods(circuit)
     while pending:
         node = pending.pop()
         if node not in seen:
             seen.add(node)
             if inputs := circuit.inputs[node]:
-                pending += sorted([literal >> 1 for literal in inputs], key=rank)[::-1]
+                pending += neighbourhoods.sorted([literal >> 1 for literal in inputs], rank)[::-1]
             else:
                 order.append(node)
     return order
@@ -109,6 +111,7 @@ def _adaptive(circuit: Circuit, rank: Callable[[int, int], tuple[float, int]]) -
         return rank((support[node] & unplaced).bit_count(), total[node]), -uses[node]
 
     order, seen, path = [], set(), [[circuit.root >> 1]]
+    neighbourhoods = Neighbourhoods(circuit)
     while path:
         choices = path[-1]
         if not choices:
@@ -122,7 +125,7 @@ def _adaptive(circuit: Circuit, rank: Callable[[int, int], tuple[float, int]]) -
         seen.add(node)
         if inputs := circuit.inputs[node]:
             children = [literal >> 1 for literal in inputs if literal >> 1 not in seen]
-            path.append(sorted(children, key=current_rank))
+            path.append(neighbourhoods.sorted(children, current_rank))
         else:
             order.append(node)
             unplaced ^= 1 << node
