@@ -45,8 +45,8 @@ cdef int32_t without(Table table, int32_t family, int32_t subsets) noexcept nogi
 
 cdef int32_t difference(Table table, int32_t family, int32_t others) noexcept nogil:
     """The sets of `family` that are not in `others`."""
-    if family == NONE:
-        return NONE
+    if family <= UNIT:
+        return NONE if family == others else family
     cdef Node node = table.nodes[family]
     while table.nodes[others].level < node.level:
         others = table.nodes[others].low

@@ -65,7 +65,7 @@ class Race:
             Race._enter_sweep,
         ]
         self._attempts: list[_Attempt] = []
-        self.steps = max(_FIRST_STEPS, 8 * len(self._arrays[2]))
+        self.steps = max(_FIRST_STEPS, 64 * len(self._arrays[2]))
         """What a leading order may have used by the end of the next round."""
         self.work = 0
         """The steps of all orders so far."""
