@@ -142,3 +142,15 @@ def test_mutated_files_raise_only_our_errors(format_):
             model.dumps()
             model.compile(model.tops[-1] if model.tops else None).probability()
     assert 0 < accepted < 600
+
+
+@pytest.mark.parametrize("depth", [40, 199])
+def test_nested_cardinalities_do_not_multiply(depth):
+    tree = """<define-house-event name="h"/><define-event-tree name="T"><define-sequence name="S"/>
+    <initial-state><set-house-event name="h"><true/></set-house-event>
+    <collect-formula><gate name="g"/></collect-formula><sequence name="S"/></initial-state>
+    </define-event-tree>"""
+    opening = '<cardinality min="1" max="1"><event name="h"/>'
+    around = tree + GATE + EVENT.format('<float value="0.25"/>')
+    model = ftbdd.loads(xml(opening, '<event name="a"/>', "</cardinality>", depth, around))
+    assert model.compile("S").probability() == (0.75 if depth % 2 else 0.25)

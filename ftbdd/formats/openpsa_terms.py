@@ -46,7 +46,6 @@ FORMS = (
     Form("GLM", "repairable", (1, 2, 0, 3)),
     Form("exponential", "repairable", (1, 2, 0, 3)),
     Form("Weibull", "weibull"),
-    Form("Weibull", "weibull", (0, 1, 0.0, 2)),
     Form("periodic-test", "periodic_test"),
     Form("periodic-test", "periodic_test_repair", (0, 1, 2, 3, 0.0, 0.0, 0.0, 1.0, 1.0, 0.0, 4)),
     Form("periodic-test", "periodic_test_repair", (0, 2, 3, 4, 6, 1, 5, 7, 8, 9, 10)),

@@ -46,9 +46,14 @@ class Flavours:
             under = self._under.get(name, 0)
             return name, under & given, under & true
 
+        # A cardinality uses its inputs twice, so nested ones share their parts.
+        copied: dict[Formula, Formula] = {}
+
         def copy(part: Formula) -> Formula:
             if not isinstance(part, Reference):
-                return with_inputs(part, tuple(map(copy, part.inputs))) if part.inputs else part
+                if part.inputs and part not in copied:
+                    copied[part] = with_inputs(part, tuple(map(copy, part.inputs)))
+                return copied.get(part, part)
             if part.name in settings:
                 return Constant(settings[part.name], part.place)
             twin = self._copies.get(key(part.name))
