@@ -9,6 +9,7 @@ from ftbdd.reports.drawing.sheets import TALLEST_STACK, Box, Sheets
 from ftbdd.reports.markup import Content, Markup, empty, joined, tag
 
 _COLUMN = 148
+_SCREEN_COLUMNS = 8
 _HALF_BOX = 62
 _LINE = 13
 _STEM = 5
@@ -31,8 +32,8 @@ def draw_sheet(sheets: Sheets, number: int) -> Picture:
 class _Painter:
     def __init__(self, sheets: Sheets, number: int) -> None:
         self._sheets, self._root = sheets, sheets.roots[number - 1]
-        heights = range(1, TALLEST_STACK + 1)
-        self._stack = next(each for each in heights if self._root.columns(each) <= sheets.columns)
+        lower = (n for n in range(1, TALLEST_STACK) if self._root.columns(n) <= _SCREEN_COLUMNS)
+        self._stack = next(lower, TALLEST_STACK)
         self._lines = {box: _lines(box) for box in self._root.walk()}
         self._box_height = 9 + _LINE * max(len(a) + len(b) for a, b in self._lines.values())
         self._pitch = self._box_height + _STEM + symbols.HEIGHT
@@ -106,7 +107,7 @@ class _Painter:
         else:
             parts.append(symbols.symbol(node.symbol, x, below))
             parts.append(_text(node.mark, x, below + 19, "mark"))
-        parts.append(_text(node.value, x + 20, below + 16, "aside"))
+        parts.append(_text(node.value, x + 21, below + 16, "aside"))
         parts.append(self._entry(box, x, y, from_side))
         if box.children and box.input.key in self._sheets.sources:
             parts.append(self._return(box, x, below))

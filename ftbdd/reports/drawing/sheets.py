@@ -45,7 +45,6 @@ class Sheets(NamedTuple):
     of the sheets with a transfer to it. `whole` is false if some gates are on no sheet."""
 
     roots: list[Box]
-    columns: int
     homes: dict[Key, int]
     sources: dict[Key, dict[int, None]]
     whole: bool
@@ -57,7 +56,7 @@ def cut_into_sheets(
     """Breadth first, so that it is the lowest gates that `most_boxes` leaves out."""
     waiting: deque[Key] = deque(tops)
     cutter = _Cutter(outline, set(waiting), columns, levels)
-    sheets = Sheets([], columns, cutter.homes, {}, True)
+    sheets = Sheets([], cutter.homes, {}, True)
     while waiting:
         key = waiting.popleft()
         if key in sheets.homes:

@@ -13,7 +13,7 @@ from ftbdd.reports.markup import Content, Markup, legible, tag
 from ftbdd.reports.output import Output
 from ftbdd.reports.words import plural
 
-MOST_BOXES = 25_000
+MOST_BOXES = 50_000
 _COLUMNS = 8
 _LEVELS = 6
 
@@ -41,7 +41,7 @@ def tree(report: Report, output: Output) -> tuple[Content, dict[str, int]]:
         )
     if sheets.sources:
         meaning += " Each gate is drawn once; a triangle gives the number of its sheet."
-    partial = "the lowest gates are left out, to keep this page light; `ftbdd draw` draws them all"
+    partial = "the lowest gates are left out, to keep this page light; “ftbdd draw” draws them all"
     content = [
         tag("svg", symbols.definitions(), class_="shapes", width=0, height=0, aria_hidden="true"),
         tag("p", meaning),
