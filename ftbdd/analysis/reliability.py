@@ -28,6 +28,7 @@ _MEANS = ("mean_unavailability", "mean_availability", "pfd_avg")
 _STEADY = ("steady_state_unavailability", "steady_state_availability", "downtime_hours_per_year")
 _CYCLE = ("failure_frequency", "mtbf", "mean_up_time", "mean_down_time")
 _MEASURES = (*_LIFE, *_MEANS, "pfh", *_STEADY, *_CYCLE)
+_SMALLEST_ACCURATE = 1e-235
 _EARLY = np.array([1e-15, 1e-10, 1e-7, 1e-5, 1e-3, 1e-2, 1e-1, 1])
 """The first panels of a mean, as shares of the mission."""
 
@@ -159,8 +160,7 @@ class _Study:
         columns = {"time": times, "probability": down}
         if self._quantity == "unreliability":
             (density,) = rest
-            floor = max(process.floor for process in timeline.moving.values())
-            alive = np.where(up > floor, up, np.nan)
+            alive = np.where(up > _SMALLEST_ACCURATE, up, np.nan)
             cumulative = np.where(down < 0.5, -np.log1p(-np.minimum(down, 0.5)), -np.log(alive))
             columns |= {"reliability": up, "density": density, "hazard": density / alive}
             columns["cumulative_hazard"] = cumulative

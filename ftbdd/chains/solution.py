@@ -23,7 +23,8 @@ _SMALLEST_LIMIT = 1e-250
 class Solution:
     """Transition i leads from `sources[i]` to `targets[i]`. `start` is a distribution.
 
-    Each column of `observers` gives a weight to each state; `observe` follows their means.
+    Each column of `observers` gives a weight to each state; `observe` follows their means. The
+    first two mark the down and the up states, whose probabilities are kept accurate.
     """
 
     def __init__(

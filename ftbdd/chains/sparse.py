@@ -8,6 +8,8 @@ vectors, which does not depend on the time, with weights that do:
 - Once the fast transitions have settled: the terms are p B (I - B)^k with B = (I - Q/g)^-1, and
   the weights are the Laguerre polynomials L_k(g t). The stretch may be of any length, and counts
   only if the series converges in every state, relative to that state's own probability.
+
+The march ends at the limit, or once the distance to it only shrinks at one rate in all states.
 """
 
 import bisect
@@ -28,16 +30,16 @@ from ftbdd.chains.elimination import Occupancy
 _UNIFORM_SPAN = 2048.0
 _UNIFORM_TERMS = 4000
 """Past this the Poisson weights are below 1e-300."""
-_UNIFORM_TERMS_LATER = 2700
-"""Past this they are below `_FLOOR`, which is enough once the chain is under way."""
 _CHEAP_WORK = 3e9
 """Uniformisation goes all the way if that takes no more multiplications than this."""
 _LAGUERRE_SPAN = 12.0
 """g times the length of a stretch. The weights, and so the rounding, grow as exp(this / 2)."""
 _LAGUERRE_TERMS = 80
 _TOLERANCE = 1e-12
-_FLOOR = 1e-32
-"""After the first stretch, smaller probabilities are not followed."""
+_FLOOR_SHARE = 1e-25
+"""A state less probable than this share of the rarer of down and up is held to that instead."""
+_LOWEST_FLOOR = 1e-270
+_TOO_SMALL_FOR_LIMIT = 1e-249
 _TIMES_AT_ONCE = 256
 
 
@@ -50,7 +52,7 @@ class _Stretch(NamedTuple):
 
 
 class March:
-    """Follows `state @ observers` in time.
+    """Follows `state @ observers` in time. The first two observers are down and up.
 
     `limit` gives the state that the chain tends to, and the work of the elimination that found it.
     """
@@ -69,15 +71,17 @@ class March:
         self._occupancy = lru_cache(3)(lambda span: Occupancy(rates, _LAGUERRE_SPAN / span, budget))
         self._stretches: list[_Stretch] = []
         self._lease = budget.lease()
-        self._end, self._state, self._settled = 0.0, start, False
-        self._span = 0.0
+        self._end, self._state = 0.0, start
+        self._span = self._good_span = 0.0
+        self._decay: float | None = None
 
     def observe(self, times: Floats) -> Floats:
         self._reach(times.max(initial=0.0))
         result = np.empty((len(times), len(self._observers)))
         late = times > self._end
         if late.any():
-            result[late] = self._observers @ self._limit()[0]
+            ends = self._observers @ self._state, self._observers @ self._limit()[0]
+            result[late] = self._tail(times[late, None], *ends)
         owners = np.searchsorted([each.start for each in self._stretches], times, "right") - 1
         for owner in np.unique(owners[~late]):
             stretch, rows = self._stretches[owner], np.flatnonzero((owners == owner) & ~late)
@@ -91,7 +95,7 @@ class March:
     def distribution(self, time: float) -> Floats:
         self._reach(time)
         if time > self._end:
-            return self._limit()[0]
+            return self._tail(time, self._state, self._limit()[0])
         position = bisect.bisect_right(self._stretches, time, key=lambda each: each.start)
         stretch = self._stretches[position - 1]
         (weights,) = _weights(stretch, np.array([time - stretch.start]), len(stretch.observed))
@@ -99,32 +103,56 @@ class March:
         state: Floats = np.maximum(sum(weight * term for weight, term in terms), 0)
         return state
 
+    def _tail(self, times: Any, last: Floats, limit: Floats) -> Floats:
+        assert self._decay is not None
+        with np.errstate(over="ignore"):
+            exponent = self._decay * (self._end - times)
+        mixed: Floats = np.exp(exponent) * last - np.expm1(exponent) * limit
+        return mixed
+
     def _reach(self, time: float) -> None:
-        while not self._stretches or (self._end < time and not self._settled):
-            per_time = _UNIFORM_TERMS_LATER / _UNIFORM_SPAN * self._jump.nnz
+        per_time = 1.4 * self._jump.nnz
+        while not self._stretches or (self._end < time and self._decay is None):
             if not self._stretches or time < _CHEAP_WORK / per_time:
                 self._uniform_stretch()
                 continue
-            limit, elimination_work = self._limit()
-            gap = abs(self._state - limit)
-            self._settled = bool((gap <= 100 * _TOLERANCE * limit + _FLOOR).all())
-            if self._settled:
+            self._decay = self._final_decay()
+            if self._decay is not None:
                 return
-            if self._end * per_time < 2 * elimination_work:
+            if self._end * per_time < 2 * self._limit()[1]:
                 self._uniform_stretch()
             else:
                 self._span = self._span or 2.0 ** math.floor(math.log2(self._end))
                 self._long_stretch()
 
+    def _final_decay(self) -> float | None:
+        """The rate at which the state nears the limit from now on, if the last stretch shows one."""
+        limit, last, now = self._limit()[0], self._stretches[-1], self._state
+        room = 100 * _TOLERANCE * (now + self._floor(now)) + _TOO_SMALL_FOR_LIMIT
+        if (abs(now - limit) <= room).all():
+            return math.inf
+        before, after = last.state[limit == 0].sum(), now[limit == 0].sum()
+        if not 0 < after < before / 2:
+            return None
+        expected = limit + after / before * (last.state - limit)
+        return math.log(before / after) / last.span if (abs(now - expected) <= room).all() else None
+
+    def _floor(self, state: Floats) -> float:
+        return max(_LOWEST_FLOOR, _FLOOR_SHARE * float((self._observers[:2] @ state).min()))
+
     def _uniform_stretch(self) -> None:
         stretch = _Stretch(self._end, self._state, True, _UNIFORM_SPAN, np.empty(0))
-        count = _UNIFORM_TERMS_LATER if self._stretches else _UNIFORM_TERMS
-        (weights,) = _weights(stretch, np.array([stretch.span]), count)
+        (weights,) = _weights(stretch, np.array([stretch.span]), _UNIFORM_TERMS)
         state, observed = np.zeros(len(self._state)), []
         for weight, term in zip(weights, self._terms(stretch), strict=False):
             observed.append(self._observers @ term)
-            if weight > 1e-150:
+            if weight > NEGLIGIBLE:
                 state += weight * term
+            # The weights that are left bound all that is left.
+            if len(observed) % 50 == 0 and len(observed) > stretch.span:
+                negligible = 1e-4 * _TOLERANCE * (state + self._floor(state))
+                if self._stretches and weight < negligible.min():
+                    break
         self._keep(stretch, observed, state)
 
     def _long_stretch(self) -> None:
@@ -134,14 +162,16 @@ class March:
         for weight, term in zip(weights, islice(self._terms(stretch), len(weights)), strict=True):
             observed.append(self._observers @ term)
             state += weight * term
-            small = small + 1 if (abs(term) <= _TOLERANCE * (state + _FLOOR)).all() else 0
+            is_small = (abs(term) <= _TOLERANCE * (state + self._floor(state))).all()
+            small = small + 1 if is_small else 0
             if small == 2:
                 self._keep(stretch, observed, np.maximum(state, 0))
-                # The fewer terms it took, the further the next stretch can go.
-                self._span *= 64 if len(observed) < 8 else 2 if len(observed) < 36 else 1
+                self._good_span = stretch.span
+                self._span *= _growth(len(observed), abs(self._state - stretch.state).sum())
                 return
         if self._span > _UNIFORM_SPAN:
-            self._span /= 2
+            excess = math.log2(self._span / self._good_span) if self._good_span else 0
+            self._span /= 2 ** max(1, int(excess) // 2)
         else:
             self._uniform_stretch()
 
@@ -164,6 +194,13 @@ class March:
         self._lease.resize(each * len(self._stretches))
         self._end += stretch.span
         self._state = state / state.sum()
+
+
+def _growth(terms: int, moved: float) -> float:
+    """How much longer the next stretch may be, after one that moved so much probability."""
+    if terms < 8:
+        return 2.0 ** min(max(2, -math.frexp(moved + NEGLIGIBLE)[1]), 60)
+    return 2 if terms < 36 else 1
 
 
 def _weights(stretch: _Stretch, elapsed: Floats, count: int) -> Floats:

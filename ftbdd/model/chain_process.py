@@ -7,12 +7,10 @@ import numpy as np
 
 from ftbdd.budget import Budget
 from ftbdd.chains.dense import Floats
-from ftbdd.chains.solution import LARGEST_DENSE, Solution
+from ftbdd.chains.solution import Solution
 from ftbdd.model.chain import Chain
 from ftbdd.model.processes import Kind, LongRun, Process
 from ftbdd.model.signature import Chances
-
-_LARGE_FLOOR = 1e-24
 
 
 class SolvedChain:
@@ -39,7 +37,6 @@ class SolvedChain:
             lambda times: self._observed(times)[2],
             lambda: self._long_run,
             self._restoring if is_repaired and self._failures.any() else None,
-            floor=_LARGE_FLOOR if len(down) > LARGEST_DENSE else Process.floor,
         )
 
     def reward_parts(self, times: Floats) -> Floats:
@@ -69,11 +66,11 @@ class SolvedChain:
         entering = np.bincount(targets, self._shares[sources] * self._failures, len(down))
         if not entering.any():
             return np.full(len(times), np.nan)
-        rates, restored = self._rates * down[sources], (~down[:, None]).astype(float)
+        rates, sides = self._rates * down[sources], self._observers[:, :2]
         outage = Solution(
-            sources, targets, rates, entering / entering.sum(), restored, self._budget
+            sources, targets, rates, entering / entering.sum(), sides, self._budget
         )
-        return np.minimum(outage.observe(times)[:, 0], 1)
+        return np.minimum(outage.observe(times)[:, 1], 1)
 
     @property
     def _shares(self) -> Floats:

@@ -41,8 +41,7 @@ class Process:
     """`chances` gives the probabilities of down and up at times, and `failing` the failure
     intensity: the expected failures per hour. `restoring` is the maintainability.
 
-    `tests` holds the first time and the period of each series of jumps in the curves. Below
-    `floor`, a probability is accurate only in absolute terms.
+    `tests` holds the first time and the period of each series of jumps in the curves.
     """
 
     kind: Kind
@@ -51,7 +50,6 @@ class Process:
     long_run: Callable[[], LongRun] | None = None
     restoring: Curve | None = None
     tests: tuple[tuple[float, float], ...] = ()
-    floor: float = 1e-295
     is_common_cause: bool = False
 
     def faster(self, speed: float) -> "Process":
