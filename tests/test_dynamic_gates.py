@@ -234,3 +234,8 @@ def test_galileo_spare_gates(gate, spares, dormancy, warned):
 def test_a_warm_spare_needs_its_dormancy():
     with pytest.raises(ftbdd.ModelError, match="'c' of wsp gate 't' has no 'dorm'"):
         galileo("wsp", ("dorm=0.5", ""))
+
+
+def test_tops_do_not_compete_for_a_spare_in_a_drawing(cli, saved):
+    shown = cli("draw", saved("mission_time 1\ns = standby(a, c)\nt = standby(b, c)" + UNITS)).out
+    assert shown.count(f"{1 - 1.5 * math.exp(-0.5):.3e}") == 2

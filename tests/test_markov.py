@@ -1,8 +1,10 @@
 """Markov blocks, against matrix exponentials, exact fractions and products of small chains."""
 
+import contextlib
 import itertools
 import math
 import random
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -218,3 +220,78 @@ def test_examples_survive_a_round_trip(name):
 def test_open_psa_cannot_say_them(text, what):
     with pytest.raises(ftbdd.ModelError, match=f"cannot say {what}"):
         ftbdd.loads(text).dumps("xml")
+
+
+def test_a_large_chain_keeps_tiny_results_over_long_times():
+    """Each state has a twin, and the fast exchange between them makes the chain stiff."""
+    transitions = [(f"{a}{at}", f"{b}{at}", 100) for at in range(200) for a, b in ("st", "ts")]
+    transitions += [(f"{a}{at}", f"{a}{at + 1}", 1e-5) for at in range(200) for a in "st"]
+    model = ftbdd.loads(block(transitions, "s200, t200") + "e = erlang(stages=200, rate=1e-5)")
+    chain, law = (model.compile(top).reliability([2e6, 2e7, 4e7]) for top in "te")
+    assert law.curve[0]["probability"] < 1e-100
+    assert law.curve[2]["reliability"] < 1e-25
+    for ours, theirs in zip(chain.curve, law.curve, strict=True):
+        assert ours == close_to(theirs)
+
+
+def test_a_rare_long_life_counts_in_the_mttf_of_a_large_chain():
+    transitions = [(f"s{at}", f"s{at + 1}", 1) for at in range(400)]
+    transitions += [("s0", "rare", 1e-20), ("rare", "s400", 1e-23)]
+    found = ftbdd.loads(block(transitions, "s400")).compile("t").reliability()
+    assert found.measures["mttf"] == close_to(1400)
+
+
+def test_a_probability_that_underflows_is_not_called_impossible(cli, saved):
+    ran = cli("probability", saved("top t\nt = erlang(stages=900, rate=1e-6)"))
+    assert "too small for floating point" in ran.err
+
+
+@pytest.mark.parametrize(
+    ("text", "twin"),
+    [
+        (block([("s0", "s1", "lam"), ("s1", "s0", 1e-3)], "s1"), "repairable(lam, 1e-3)"),
+        (
+            "t = standby(a, b)\na = exponential(lam)\nb = exponential(lam)",
+            "erlang(stages=2, rate=lam)",
+        ),
+        ("t = cox(lam, 1, lam, 1, lam)", "erlang(stages=3, rate=lam)"),
+        ("t = hyperexponential(0.5, lam, 0.5, lam)", "exponential(lam)"),
+    ],
+)
+def test_uncertain_rates(cli, saved, text, twin):
+    def spread(definition):
+        path = saved(f"top t\nparam lam = lognormal(mean=1e-4, error_factor=10)\n{definition}")
+        return cli("uncertainty", path, "--samples", 500, "--format", "json").result["uncertainty"]
+
+    ours, theirs = spread(text), spread(f"t = {twin}")
+    assert ours["std"] > 0
+    for key in ("mean", "std", "quantiles"):
+        assert ours[key] == close_to(theirs[key])
+
+
+@pytest.mark.parametrize("name", ["tmr", "standby_pumps", "safety_function"])
+def test_mutated_examples_raise_only_our_errors(name):
+    text, rng = (EXAMPLES / f"{name}.ft").read_text(), random.Random(name)
+    pieces = re.findall(r"[\w.]+(?:-\d+)?|->|\s+|.", re.sub(r'#.*|".*"', "", text))
+    odd = ["0", "1e300", "1e-300", "time()", "~", "[", "pand(", "true", "-1", "?", "1e15"]
+    solved = 0
+    for _ in range(250):
+        mutant = pieces.copy()
+        at = rng.choice([i for i, each in enumerate(pieces) if not each.isspace()])
+        mutant[at] = rng.choice(rng.choice((pieces, odd, odd[:3])))
+        with contextlib.suppress(ftbdd.Error):
+            model = ftbdd.loads("".join(mutant))
+            found = model.compile(model.tops[-1]).reliability(states=True)
+            assert all(0 <= point["probability"] <= 1 for point in found.curve)
+            solved += 1
+    assert solved > 10
+
+
+@pytest.mark.parametrize("size", [200, 2000])
+def test_a_life_too_long_for_floating_point_costs_no_curve(size):
+    transitions = [(f"s{at}", f"s{at + 1}", 1e-3) for at in range(size)]
+    transitions += [(f"s{at + 1}", f"s{at}", 1) for at in range(size - 1)]
+    found = ftbdd.loads(block(transitions, f"s{size}")).compile("t").reliability(1e12, states=True)
+    assert found.curve[0]["reliability"] == 1
+    assert found.states[0][3:5] == (close_to(0.999), None)
+    assert "longer to settle" in found.undefined["mttf"]

@@ -35,7 +35,7 @@ class Life:
         # Up to the first time, the reliability lies between its values at the two ends.
         while self._doubt()[0] > _NEGLIGIBLE * self._least_mean():
             if not self._extend(upward=False):
-                return 0.0
+                return math.nan
         negligible = _NEGLIGIBLE * self._least_mean()
         if not negligible:
             return 0.0

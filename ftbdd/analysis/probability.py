@@ -12,8 +12,10 @@ from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
 from ftbdd.engines.family import UNLIMITED
 from ftbdd.errors import LimitError
+from ftbdd.model.expression import Operation
 
 _CELLS_AT_ONCE = 2**21
+_STEEP_LAWS = ("markov", "erlang", "hypoexponential", "cox", "lognormal_life", "weibull")
 _SHARE_FOR_EXACT = 0.75
 
 
@@ -48,11 +50,19 @@ def estimate(top: Top, budget: Budget) -> Estimate:
             f"the probability of '{top.name}' is too small for floating point (below 1e-295), "
             "so it is shown as 0 or with few right digits"
         )
+    elif probability == 0 and _may_have_underflowed(top):
+        warnings.append(f"the probability of '{top.name}' is 0, or too small for floating point")
     elif probability == 0:
         warnings.append(f"'{top.name}' is impossible: its probability is 0")
     elif outcome.false[0] == 0 and probability == 1:
         warnings.append(f"'{top.name}' is certain: its probability is 1")
     return Estimate(probability, probability, None, tuple(warnings))
+
+
+def _may_have_underflowed(top: Top) -> bool:
+    """Whether a law that rises with a high power of the time gave 0."""
+    laws = (top.events[row].probability for row in np.flatnonzero(top.point[0] == 0))
+    return any(isinstance(law, Operation) and law.operator in _STEEP_LAWS for law in laws)
 
 
 def has_free_probability(top: Top, budget: Budget) -> bool:

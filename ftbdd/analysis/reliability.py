@@ -14,6 +14,7 @@ from ftbdd.analysis.results import ChainState, Reliability
 from ftbdd.analysis.timeline import Timeline
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
+from ftbdd.chains.solution import LARGEST_DENSE
 from ftbdd.engines.arrays import Floats
 from ftbdd.errors import UsageError
 from ftbdd.model.chain_process import SolvedChain
@@ -28,7 +29,8 @@ _MEANS = ("mean_unavailability", "mean_availability", "pfd_avg")
 _STEADY = ("steady_state_unavailability", "steady_state_availability", "downtime_hours_per_year")
 _CYCLE = ("failure_frequency", "mtbf", "mean_up_time", "mean_down_time")
 _MEASURES = (*_LIFE, *_MEANS, "pfh", *_STEADY, *_CYCLE)
-_SMALLEST_ACCURATE = 1e-235
+_SMALLEST_ACCURATE = 1e-295
+_SMALLEST_FROM_LARGE_CHAIN = 1e-30
 _EARLY = np.array([1e-15, 1e-10, 1e-7, 1e-5, 1e-3, 1e-2, 1e-1, 1])
 """The first panels of a mean, as shares of the mission."""
 
@@ -64,8 +66,9 @@ def checked_times(given: Any) -> Floats:
 def _states(name: str, solved: SolvedChain, time: float) -> Iterable[ChainState]:
     chain, solution = solved.chain, solved.solution
     rewards = solved.rewards.tolist() if chain.rewards else [None] * len(chain.states)
-    figures = chain.is_down, solution.distribution(float(time)), solution.limit
-    for row in zip(chain.states, *(each.tolist() for each in figures), rewards, strict=True):
+    limit = solution.limit.tolist() if solution.settles else [None] * len(chain.states)
+    now = solution.distribution(float(time)).tolist()
+    for row in zip(chain.states, chain.is_down.tolist(), now, limit, rewards, strict=True):
         yield ChainState(name, *row)
 
 
@@ -82,6 +85,12 @@ class _Study:
 
     def result(self, times: Floats) -> Reliability:
         columns = self._columns(times)
+        for name, solved in self._timeline.chains.items():
+            if not solved.solution.settles:
+                self._rule_out(
+                    (*_LIFE, *_STEADY, *_CYCLE, "steady_state_reward"),
+                    f"the chain '{name}' takes longer to settle than floating point can hold",
+                )
         self._add_life()
         self._add_means()
         self._add_long_run()
@@ -144,7 +153,7 @@ class _Study:
     def _set(self, **values: float) -> None:
         for key, value in values.items():
             if math.isnan(value):
-                self._rule_out([key], "its integral does not converge in floating point")
+                self._rule_out([key], "it cannot be found within floating point")
             self._measures[key] = None if key in self._undefined else float(value)
 
     def _columns(self, times: Floats) -> dict[str, Floats]:
@@ -160,7 +169,11 @@ class _Study:
         columns = {"time": times, "probability": down}
         if self._quantity == "unreliability":
             (density,) = rest
-            alive = np.where(up > _SMALLEST_ACCURATE, up, np.nan)
+            is_large = any(
+                len(each.chain.states) > LARGEST_DENSE for each in timeline.chains.values()
+            )
+            smallest = _SMALLEST_FROM_LARGE_CHAIN if is_large else _SMALLEST_ACCURATE
+            alive = np.where(up > smallest, up, np.nan)
             cumulative = np.where(down < 0.5, -np.log1p(-np.minimum(down, 0.5)), -np.log(alive))
             columns |= {"reliability": up, "density": density, "hazard": density / alive}
             columns["cumulative_hazard"] = cumulative

@@ -36,7 +36,7 @@ class ChainState(NamedTuple):
     state: str
     down: bool
     probability: float
-    steady_state: float
+    steady_state: float | None
     reward: float | None
 
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from ftbdd.budget import Budget
 from ftbdd.chains.dense import Floats, distributions
-from ftbdd.errors import LimitError
 
 if TYPE_CHECKING:
     from ftbdd.chains.sparse import March
@@ -67,11 +66,16 @@ class Solution:
         return solve(self._start), solve.work
 
     @cached_property
+    def settles(self) -> bool:
+        """Whether the chain reaches its limit within a time that floating point can hold."""
+        passing = self.occupancy[self.closed_classes < 0].sum()
+        return bool(passing < 1e-12 * self.occupancy.sum())
+
+    @cached_property
     def limit(self) -> Floats:
-        lasting = np.where(self.closed_classes >= 0, self.occupancy, 0)
+        """If the chain never `settles`, this is only where it lingers."""
+        lasting = np.where((self.closed_classes >= 0) | (not self.settles), self.occupancy, 0)
         total = lasting.sum()
-        if total < (1 - 1e-12) * self.occupancy.sum():
-            raise LimitError("a chain takes too long to settle for floating point to follow it")
         return np.where(lasting > _SMALLEST_LIMIT * total, lasting / total, 0)
 
     @cached_property

@@ -126,7 +126,7 @@ class March:
                 self._long_stretch()
 
     def _final_decay(self) -> float | None:
-        """The rate at which the state nears the limit from now on, if the last stretch shows one."""
+        """The rate at which the state goes on to the limit, if the last stretch shows one."""
         limit, last, now = self._limit()[0], self._stretches[-1], self._state
         room = 100 * _TOLERANCE * (now + self._floor(now)) + _TOO_SMALL_FOR_LIMIT
         if (abs(now - limit) <= room).all():

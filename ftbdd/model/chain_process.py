@@ -67,9 +67,7 @@ class SolvedChain:
         if not entering.any():
             return np.full(len(times), np.nan)
         rates, sides = self._rates * down[sources], self._observers[:, :2]
-        outage = Solution(
-            sources, targets, rates, entering / entering.sum(), sides, self._budget
-        )
+        outage = Solution(sources, targets, rates, entering / entering.sum(), sides, self._budget)
         return np.minimum(outage.observe(times)[:, 1], 1)
 
     @property
