@@ -94,3 +94,11 @@ def shuffled(path: Path, seed: int) -> bytes:
         rng.shuffle(children)
         element[:] = children
     return etree.tostring(root)
+
+
+def without_repeated_inputs(path: Path) -> bytes:
+    """The same Open-PSA logic, as SCRAM accepts it: no AND or OR names an input twice."""
+    root = etree.parse(str(path)).getroot()
+    for gate in list(root.iter("and", "or")):
+        gate[:] = list({each.get("name") or each: each for each in gate}.values())
+    return etree.tostring(root)

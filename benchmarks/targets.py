@@ -41,7 +41,10 @@ def leading(folder: Path, scratch: Path) -> None:
 def truncated(folder: Path, scratch: Path) -> None:
     """nus9601's cut sets up to order 8."""
     model = folder / "aralia" / "nus9601.xml"
-    scram = finished(["scram", "--zbdd", "-l", 8, model, "-o", scratch / "sets.xml"])
+    (scratch / "distinct.xml").write_bytes(models.without_repeated_inputs(model))
+    scram = finished(
+        ["scram", "--zbdd", "-l", 8, scratch / "distinct.xml", "-o", scratch / "sets.xml"]
+    )
     ftbdd = finished([*FTBDD, "cutsets", "--count", "--max-order", 8, model])
     print(f"SCRAM {_text(scram)}; ftbdd {_text(ftbdd)}; ratio {scram.seconds / ftbdd.seconds:.1f}")
 

@@ -1,7 +1,8 @@
 """Computes the probability a second time, sharing as little as possible with the first."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,57 +13,58 @@ from ftbdd.engines.arrays import Floats
 from ftbdd.engines.bdd import Race
 from ftbdd.engines.cudd import Cudd
 from ftbdd.engines.diagram import Diagram
-from ftbdd.engines.solver import METHODS, Solver
+from ftbdd.engines.function import CompiledFunction
+from ftbdd.engines.pivotal.planning import Planner
+from ftbdd.engines.pivotal.stage import PivotalStage
+from ftbdd.engines.solver import Solver
 from ftbdd.errors import LimitError
-from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.modules import Module
 
 TOLERANCE = 1e-9
-_SECONDS_ON_RAW_LOGIC = 10
+_FIRST_SECONDS = 5
+_SHARE_OF_TIME_LEFT = 0.3
+
+
+class _Attempt(NamedTuple):
+    method: str
+    simplified: bool
+    seconds: float
 
 
 def verify(top: Top, probability: float, budget: Budget) -> Verification:
-    """Raises LimitError if no other engine finishes."""
-    for method, simplified, attempt, share in _attempts(top):
+    """`top` is the one that was solved. Raises LimitError if no second computation finishes."""
+    as_written = Top(top.definitions, top.name, top.settings)
+    # An event without a probability may matter only until the certain ones are folded.
+    as_written = top if as_written.missing else as_written
+    for method, simplified, seconds in _attempts(top.method or "bdd"):
+        budget.doing(f"verifying with {method}")
+        share = budget.share(_SHARE_OF_TIME_LEFT, seconds)
         try:
-            budget.doing(f"verifying with {method}")
-            second = attempt(
-                budget.share(share) if simplified else budget.share(share, _SECONDS_ON_RAW_LOGIC)
-            )
+            if simplified:
+                function = Solver(top.circuit, method, share).function(share)
+                second = float(function.probability(*top.point, share).true[0])
+            else:
+                second = _unsimplified(as_written, method, share)
         except LimitError:
             continue
-        scale = max(probability, second, 1e-290)
-        difference = abs(probability - second) / scale
+        difference = abs(probability - second) / max(probability, second, 1e-290)
         return Verification(method, simplified, second, difference, difference <= TOLERANCE)
     raise LimitError("no other engine finished within the limits")
 
 
-def _attempts(top: Top) -> Iterator[tuple[str, bool, Callable[[Budget], float], float]]:
-    """Method, whether it simplifies, the computation, and its share of the time that is left."""
-    used = (top.method or "").split("+")
-    if "cudd" not in used:
-        for reorder in (False, True):
-            yield "cudd", False, partial(_on_raw_logic, top, partial(_with_dd, reorder)), 0.2
-    if "bdd" not in used:
-        yield "bdd", False, partial(_on_raw_logic, top, _with_arrays), 0.2
-    others = [method for method in METHODS[1:] if method not in used]
-    for position, method in enumerate(others):
-        yield method, True, partial(_on_simplified_logic, top, method), 1 / (len(others) - position)
+def _attempts(used: str) -> Iterator[_Attempt]:
+    """The most independent come first."""
+    others = [method for method in ("cudd", "bdd", "pivotal") if method != used]
+    for simplified in (False, True):
+        yield from (_Attempt(method, simplified, _FIRST_SECONDS) for method in others)
+    yield _Attempt(others[1], True, 6 * _FIRST_SECONDS)
+    if used == "pivotal":
+        # Where no diagram fits, another plan for other gates is the only check that there is.
+        yield _Attempt(used, False, math.inf)
+    yield from (_Attempt(method, True, math.inf) for method in reversed(others))
 
 
-def _with_dd(reorder: bool, circuit: Circuit, budget: Budget) -> Diagram:
-    cudd = Cudd()
-    try:
-        return cudd.build(circuit, budget, reorder)
-    finally:
-        cudd.close()
-
-
-def _with_arrays(circuit: Circuit, budget: Budget) -> Diagram:
-    return Race(circuit).finish(budget)
-
-
-def _on_raw_logic(top: Top, build: Callable[[Circuit, Budget], Diagram], budget: Budget) -> float:
+def _unsimplified(top: Top, method: str, budget: Budget) -> float:
     circuit, (true, false) = top.circuit, top.point
     node, negated = divmod(circuit.root, 2)
     if node <= circuit.variables:
@@ -70,7 +72,14 @@ def _on_raw_logic(top: Top, build: Callable[[Circuit, Budget], Diagram], budget:
     uses = circuit.use_counts()
     leaves = [leaf for leaf in range(1, circuit.variables + 1) if uses[leaf]]
     whole = Module(circuit.gates(uses), leaves)
-    diagram = build(whole.extract(circuit), budget)
+    if method == "pivotal":
+        stage = PivotalStage(whole, Planner(whole.extract(circuit), budget).finish(budget))
+        return float(CompiledFunction(circuit, [stage]).probability(true, false, budget).true[0])
+    if method == "bdd":
+        diagram = Race(whole.extract(circuit)).finish(budget)
+    else:
+        with Cudd() as cudd:
+            diagram = cudd.build(whole.extract(circuit), budget)
     rows = np.array(diagram.leaves_by_level(whole)) - 1
     return float(_evaluate(diagram, true[rows, 0], false[rows, 0])[diagram.root ^ negated])
 
@@ -88,8 +97,3 @@ def _evaluate(diagram: Diagram, true: Floats, false: Floats) -> Floats:
                 + false[level[rows]] * values[low[rows] ^ sign]
             )
     return values
-
-
-def _on_simplified_logic(top: Top, method: str, budget: Budget) -> float:
-    function = Solver(top.circuit, method, budget).function(budget)
-    return float(function.probability(*top.point, budget).true[0])

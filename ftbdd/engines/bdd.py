@@ -23,6 +23,8 @@ _LEADERS = 2
 """The orders that have got furthest, which get a round's full allowance. This is not the number
 of cores, so that the winner, and with it the last digits, is the same on every machine."""
 _TRAILING_SHARE = 8
+_NEARLY_DONE, _PATIENCE = 0.9, 4
+"""An order that has built this share of the gates gets this many times the steps allowed."""
 
 
 def gate_arrays(circuit: Circuit) -> tuple[Indices, Indices, Indices]:
@@ -73,9 +75,13 @@ class Race:
 
     def finish(self, budget: Budget, max_steps: float = np.inf) -> Diagram:
         while (diagram := self.run_round(budget)) is None:
-            if self.steps > max_steps:
+            if self.steps > max_steps * (_PATIENCE if self._is_nearly_done() else 1):
                 raise OutOfWorkError("no diagram was found with the effort allowed")
         return diagram
+
+    def _is_nearly_done(self) -> bool:
+        gates = len(self._arrays[0])
+        return any(_NEARLY_DONE * gates <= each.standing <= gates for each in self._attempts)
 
     def summary(self, diagram: Diagram) -> str:
         return f"{len(diagram.rows):,} nodes in {self.work:,} steps, ordered {self._winner}"

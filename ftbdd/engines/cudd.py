@@ -31,13 +31,19 @@ class Cudd:
     def __init__(self) -> None:
         self._child: subprocess.Popen[bytes] | None = None
 
-    def build(self, circuit: Circuit, budget: Budget, reorder: bool = True) -> Diagram:
+    def __enter__(self) -> "Cudd":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def build(self, circuit: Circuit, budget: Budget) -> Diagram:
         order = most_placed_first(circuit)
         if len(order) <= _TINY_VARIABLES and len(circuit) <= _TINY_NODES:
             return dd_bridge.build(circuit, order, reorder=False)
         memory = max(budget.memory.free, 1)
         try:
-            reply = self._ask((circuit, order, reorder, memory, budget.seconds_left), budget)
+            reply = self._ask((circuit, order, memory, budget.seconds_left), budget)
         except BaseException:
             self.close()
             raise

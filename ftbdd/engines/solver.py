@@ -153,9 +153,7 @@ def _dd() -> Iterator[_WithDd]:
         def engine() -> Any:
             from ftbdd.engines.cudd import Cudd
 
-            cudd = Cudd()
-            stack.callback(cudd.close)
-            return cudd
+            return stack.enter_context(Cudd())
 
         yield lambda circuit, budget: engine().build(circuit, budget)
 
