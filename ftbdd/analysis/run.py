@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 from ftbdd.analysis.common_cause import row_labels
 from ftbdd.analysis.importance import importance
@@ -41,7 +42,7 @@ def run(
     results = []
     for name in names:
         started, budget = time.perf_counter(), watch.budget(settings)
-        top = Top(definitions, name, settings, fold)
+        top = Top(definitions, name, settings, fold, partial(budget.share, 1))
         result = _analyse(top, request, budget, extra)
         result = as_sequence(top, result) if top.kind == "sequence" else result
         results.append(replace(result, seconds=time.perf_counter() - started))

@@ -2,9 +2,9 @@
 
 import math
 import threading
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -36,7 +36,10 @@ class Top:
         name: str,
         settings: Settings,
         fold: Mapping[str, bool] | None = None,
+        new_budget: Callable[[], Budget] | None = None,
     ) -> None:
+        self.new_budget = new_budget or partial(Watch().budget, settings)
+        """Gives the budget for the events' chances, which a large Markov chain makes dear."""
         self.definitions = definitions
         self.name = name
         self.settings = settings
@@ -75,7 +78,8 @@ class Top:
         key = frozenset(fold.items())
         with self._lock:
             top = self._foldings.pop(key, None)
-            top = top or Top(self.definitions, self.name, self.settings, {**self._fold, **fold})
+            fold = {**self._fold, **fold}
+            top = top or Top(self.definitions, self.name, self.settings, fold, self.new_budget)
             self._foldings[key] = top
             if len(self._foldings) > _FOLDINGS_KEPT:
                 del self._foldings[next(iter(self._foldings))]
@@ -132,7 +136,7 @@ class Top:
             {name: each if isinstance(each, float) else each[cases] for name, each in group.items()}
             for group in (overrides.parameters, overrides.events)
         )
-        budget = Watch().budget(self.settings)
+        budget = self.new_budget()
         valuation = Valuation(self.definitions, float(self.settings.time), parameters, None, budget)
         count = len(range(math.prod(overrides.shape or ()))[cases])
         return self.chances_from(valuation, events, count)

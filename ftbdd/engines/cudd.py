@@ -1,6 +1,7 @@
 """The dd engine. A CUDD call cannot be interrupted, so all but tiny ones run in a child process."""
 
 import contextlib
+import math
 import pickle
 import queue
 import subprocess
@@ -12,11 +13,15 @@ import psutil
 from ftbdd.budget import Budget, OutOfMemoryError
 from ftbdd.engines import dd_bridge
 from ftbdd.engines.diagram import Diagram
+from ftbdd.errors import LimitError
 from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.orders import most_placed_first
 
 _TINY_VARIABLES = 12
 _TINY_NODES = 200
+_EARLY_ATTEMPTS = ((False, 2**25, math.inf), (True, math.inf, 10), (False, 2**29, math.inf))
+"""Whether to reorder, and the bytes and seconds allowed. Reordering mends a poor order quickly,
+but is very slow on a diagram that is large in every order, and CUDD cannot count its steps."""
 _CHILD_BASE_BYTES = 64 * 2**20
 """What the child takes before it has built anything; a small limit must leave room for work."""
 _START = (
@@ -41,9 +46,18 @@ class Cudd:
         order = most_placed_first(circuit)
         if len(order) <= _TINY_VARIABLES and len(circuit) <= _TINY_NODES:
             return dd_bridge.build(circuit, order, reorder=False)
-        memory = max(budget.memory.free, 1)
+        for reorder, most_bytes, seconds in _EARLY_ATTEMPTS:
+            with contextlib.suppress(LimitError):
+                return self._attempt(circuit, order, reorder, most_bytes, budget.share(1, seconds))
+        return self._attempt(circuit, order, True, math.inf, budget)
+
+    def _attempt(
+        self, circuit: Circuit, order: list[int], reorder: bool, most_bytes: float, budget: Budget
+    ) -> Diagram:
+        budget.check()
+        memory = int(min(max(budget.memory.free, 1), most_bytes))
         try:
-            reply = self._ask((circuit, order, memory, budget.seconds_left), budget)
+            reply = self._ask((circuit, order, reorder, memory, budget.seconds_left), budget)
         except BaseException:
             self.close()
             raise

@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ftbdd.analysis.results import Report
@@ -79,7 +80,10 @@ class Model:
                 listed = ", ".join([top, *others[:4]]) + ", ..." * (len(others) > 4)
                 raise UsageError(with_hint("that name stands for several sequences", listed))
         settings = settings_for(self, time, values, method, time_limit, memory_limit)
-        return Tree(Top(self._definitions, top, settings), Watch(progress, cancel, executor))
+        watch = Watch(progress, cancel, executor)
+        return Tree(
+            Top(self._definitions, top, settings, None, partial(watch.budget, settings)), watch
+        )
 
     def analyse(
         self,

@@ -134,4 +134,4 @@ class Tree:
 
 def _with_logic(top: Top, values: frozenset[tuple[str, float]]) -> Top:
     settings = replace(top.settings, values={**top.settings.values, **dict(values)})
-    return Top(top.definitions, top.name, settings)
+    return Top(top.definitions, top.name, settings, None, top.new_budget)
