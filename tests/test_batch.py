@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 import psutil
 import pytest
@@ -72,6 +72,17 @@ def wait_until(condition):
         assert time.monotonic() < deadline
         time.sleep(0.01)
     return found
+
+
+@contextmanager
+def started_apart(command, **options):
+    process = psutil.Popen(command, env=ENVIRONMENT, **options)
+    try:
+        yield process
+    finally:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+        process.wait()
 
 
 def test_reports_a_summary_and_an_error_row(cli, study):
@@ -213,7 +224,7 @@ def test_a_killed_batch_leaves_nothing_that_looks_whole_and_resumes(cli, study):
     os.mkfifo("last.ft")
     arguments = ["batch", "models", "last.ft", "-o", "out", "-j", "1"]
     command = [sys.executable, "-m", "ftbdd", *arguments]
-    with psutil.Popen(command, env=ENVIRONMENT) as batch, open("last.ft", "w"):
+    with started_apart(command) as batch, open("last.ft", "w"):
         wait_until(lambda: len(list((study / "out/.finished").glob("*.json"))) == 3)
         (child,) = workers_of(batch)
         batch.kill()
@@ -263,7 +274,7 @@ def dask_cluster(folder):
     """A scheduler and two workers on loopback, in a folder where the models' paths lead nowhere."""
     pytest.importorskip("distributed")
     folder.mkdir()
-    started = []
+    stack = ExitStack()
 
     def start(*arguments):
         command = [
@@ -277,40 +288,41 @@ def dask_cluster(folder):
         ]
         command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        started.append(psutil.Popen(command, cwd=folder, env=ENVIRONMENT, **quiet))
+        return stack.enter_context(started_apart(command, cwd=folder, **quiet))
 
     def address():
         with suppress(OSError, ValueError):
             return json.loads((folder / "scheduler.json").read_text())["address"]
 
-    try:
-        start("scheduler", "--port", "0")
-        for _ in range(2):
-            start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", ".")
-        yield wait_until(address), started[1:]
-    finally:
-        for process in started:
-            with suppress(psutil.NoSuchProcess):
-                process.kill()
-            process.wait()
+    with stack:
+        worker = "worker", "--nthreads", "1", "--no-nanny", "--local-directory", "."
+        started = [start("scheduler", "--port", "0"), start(*worker), start(*worker)]
+        yield wait_until(address), started
 
 
-def test_a_dask_cluster_that_loses_a_worker(cli, study):
+def test_a_dask_cluster_that_loses_a_worker_and_then_its_scheduler(cli, study):
     for seed in range(4):
         (study / f"models/pairs{seed}.ft").write_text(pairs_model(6, seed))
     (study / "models/broken.ft").write_text("t = x |\n")
     assert cli("batch", "models", "-o", "local").status == 2
-    with dask_cluster(study / "elsewhere") as (address, workers):
+    with dask_cluster(study / "elsewhere") as (address, (scheduler, victim, _)):
         from distributed import Client
 
         with Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
         command = [sys.executable, "-m", "ftbdd", "batch", "models", "-o", "out"]
-        with psutil.Popen([*command, "--scheduler", address], env=ENVIRONMENT) as batch:
-            wait_until(lambda: list(study.glob("out/.finished/*")) and workers_of(workers[0]))
-            workers[0].kill()
+        with started_apart([*command, "--scheduler", address]) as batch:
+            wait_until(lambda: list(study.glob("out/.finished/*")) and workers_of(victim))
+            victim.kill()
             assert not (study / "out/summary.json").exists()
             assert batch.wait(240) == 2
+        command[-1] = "cut_off"
+        with started_apart([*command, "--scheduler", address]) as batch:
+            wait_until(lambda: list(study.glob("cut_off/.finished/*.json")))
+            scheduler.kill()
+            assert batch.wait(120) == 1
+    errors = [each.get("error", "") for each in entries(study / "cut_off")]
+    assert any("the scheduler has gone" in each for each in errors)
     assert timeless(entries(study / "out")) == timeless(entries(study / "local"))
     assert stamps(study / "out").keys() == stamps(study / "local").keys()
     assert not list((study / "elsewhere").rglob("*.html"))

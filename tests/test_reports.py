@@ -54,6 +54,7 @@ CASES = {
     "samples": ("uncertainty", GAS_LEAK, "--samples", 200),
     "equal samples": ("uncertainty", COOLING, "--samples", 10),
     "no time": ("analyse", GAS_LEAK, "--time-limit", 1e-9),
+    "no time for a chain": ("analyse", TMR, "--time-limit", 1e-9),
     "no probabilities": ("cutsets", "unknown"),
     **{name: ("analyse", name) for name in ("awkward", "certain", "impossible", "many", "tiny")},
 }
@@ -69,7 +70,7 @@ def written(cli, saved, tmp_path):
         model = saved(TEXTS[model]) if model in TEXTS else model
         path = tmp_path / f"report.{extension}"
         ran = cli(command, model, *options, "-o", path)
-        assert ran.status == (3 * (case == "no time") if status is None else status), ran.err
+        assert ran.status == (3 * ("no time" in case) if status is None else status), ran.err
         return path
 
     return write

@@ -24,6 +24,15 @@ def probabilities_under(
     """By name, for the tops and for the gates and events under them."""
     if definitions.dynamic_gates and len(tops) > 1:
         return _top_by_top(definitions, tops, settings, budget)
+    try:
+        return _together(definitions, tops, settings, budget)
+    except (LimitError, MemoryError):
+        return {}  # A Markov chain can meet a limit before any gate is reached.
+
+
+def _together(
+    definitions: Definitions, tops: Sequence[str], settings: Settings, budget: Budget
+) -> dict[str, float]:
     root = Gate(_ALL_TOPS, Connective("or", tuple(map(Reference, tops))))
     definitions = definitions._replace(events={**definitions.events, _ALL_TOPS: root})
     top = Top(definitions, _ALL_TOPS, settings)

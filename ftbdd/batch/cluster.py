@@ -1,13 +1,17 @@
 """Connects to a Dask scheduler."""
 
-from collections.abc import Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from ftbdd.errors import UsageError, with_hint
 
 CONNECT_SECONDS = 10
 FIRST_WORKER_SECONDS = 60
+_LOST = "the scheduler has gone"
 
 
 @contextmanager
@@ -18,6 +22,8 @@ def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
     except ImportError:
         hint = "pip install 'ftbdd[dask]'"
         raise UsageError(with_hint("a scheduler needs Dask, which is absent", hint)) from None
+    # Dask logs a traceback for a lost connection, which the batch reports in its own words.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -29,6 +35,36 @@ def dask_executor(address: str) -> Iterator[tuple[Executor, int]]:
         except TimeoutError:
             message = f"no worker joined the scheduler within {FIRST_WORKER_SECONDS} s"
             raise UsageError(with_hint(message, f"start one: dask worker {address}")) from None
-        yield client.get_executor(pure=False), sum(client.nthreads().values())
+        yield _Cluster(client), sum(client.nthreads().values())
     finally:
         client.close()
+
+
+class _Cluster(Executor):
+    """Dask's own executor leaves its futures waiting for ever when the scheduler is lost."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+
+    def submit(self, function: Callable[..., Any], /, *given: Any, **named: Any) -> Future[Any]:
+        self._require_scheduler()
+        remote = self._client.submit(function, *given, pure=False, **named)
+        future: Future[Any] = Future()
+        future.set_running_or_notify_cancel()
+        threading.Thread(target=self._follow, args=(remote, future), daemon=True).start()
+        return future
+
+    def _follow(self, remote: Any, future: Future[Any]) -> None:
+        try:
+            while not future.done():
+                self._require_scheduler()
+                with suppress(TimeoutError):
+                    remote.exception(timeout=1)
+                    future.set_result(remote.result())
+        except BaseException as error:
+            is_cancelled = not isinstance(error, Exception) or self._client.status != "running"
+            future.set_exception(ConnectionError(_LOST) if is_cancelled else error)
+
+    def _require_scheduler(self) -> None:
+        if self._client.status != "running":
+            raise ConnectionError(_LOST)

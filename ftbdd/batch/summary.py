@@ -75,7 +75,7 @@ def _index(models: Sequence[Entry]) -> str:
     verdict = "all ok" if counts["ok"] == len(models) else "not all ok"
     mark = page.badge(verdict.capitalize(), "good" if verdict == "all ok" else "partial")
     cards = [page.card("Models", f"{len(models):,}", mark, "card answer")]
-    cards += [page.card(status.capitalize(), f"{counts[status]:,}") for status in _BADGES]
+    cards += [page.card(f"Status {status}", f"{counts[status]:,}") for status in _BADGES]
     columns = ("Model", "Status", "Top", ">Probability", ">Cut sets", "Reports")
     files = [tag("a", name, href=name) for name in SUMMARIES[:2]]
     problems_first = sorted(models, key=lambda each: -list(_BADGES).index(each["status"]))
@@ -104,7 +104,9 @@ def _row(entry: Entry) -> Iterator[Content]:
     yield tag("td", page.named(name, None), (tag("p", each, class_="label") for each in texts))
     warnings = plural(len(entry["warnings"]), "warning") if entry.get("warnings") else None
     status = page.badge(entry["status"], _BADGES[entry["status"]])
-    yield tag("td", status, tag("p", warnings, class_="label") if warnings else None)
+    yield tag(
+        "td", status, tag("p", warnings, class_="label") if warnings else None, class_="whole"
+    )
     if len(results) == 1:
         (result,) = results
         yield tag("td", page.named(result["top"], result["label"]))
@@ -116,8 +118,7 @@ def _row(entry: Entry) -> Iterator[Content]:
         else:
             yield page.number("")
     else:
-        yield tag("td", plural(len(results), "result") if results else None)
+        yield tag("td", plural(len(results), "result") if results else None, class_="whole")
         yield [page.number("")] * 2
-    yield tag(
-        "td", ([tag("a", each.rpartition(".")[2], href=quote(each)), " "] for each in reports)
-    )
+    links = ([tag("a", each.rpartition(".")[2], href=quote(each)), " "] for each in reports)
+    yield tag("td", links, class_="whole")

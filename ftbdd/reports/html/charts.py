@@ -80,16 +80,16 @@ def _name_points(plot: Plot, points: Iterable[tuple[float, float, EventImportanc
     for (x, y), (first, *others) in names.items():
         words = "".join(wrapped(first, 130, 1)) + ", …" * bool(others)
         width = text_width(words)
-        left = x - width + 4
-        for start, row in ((x + 6, y), (left - 10, y), (left, y - 11), (left, y + 11)):
+        centred = min(x - width / 2, plot.width - width - 1)
+        for start, row in ((x + 6, y), (x - 6 - width, y), (centred, y - 12), (centred, y + 12)):
             end = start + width
             inside = start > plot.x(plot.across.low) and end < plot.width
             is_free = not any(a < end and start < b and abs(c - row) < 10 for a, b, c in taken)
             if inside and is_free and row + 4 < plot.y(plot.up.low):
                 taken.append((start, end, row))
-                plot.text(
-                    words, start if start > x else end, row + 3, "start" if start > x else "end"
-                )
+                anchor = "middle" if row != y else "start" if start > x else "end"
+                place = {"start": start, "middle": start + width / 2, "end": end}[anchor]
+                plot.text(words, place, row + 3, anchor)
                 break
 
 

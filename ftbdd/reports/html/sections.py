@@ -43,7 +43,7 @@ def answer(report: Report, result: Result) -> Content:
         how = [exactness(result), f" by {result.method}" if result.exact and result.method else ""]
         cards.append(card(title, figure, how, "card answer"))
     if result.frequency is not None:
-        source = f"{unit_phrase(result.frequency_unit)} from {result.initiator}"
+        source = f"{unit_phrase(result.frequency_unit)} from {result.initiator}".strip()
         cards.append(card("Frequency", short_text(result.frequency), source))
     if (sets := result.cut_sets) is not None:
         scope = "complete" if sets.complete else scope_phrase(sets)
