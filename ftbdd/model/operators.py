@@ -87,7 +87,8 @@ OPERATORS: dict[str, Operator] = {
         lambda part, taken: part / np.maximum(np.maximum(1 - taken, part), 1e-300),
         condition=(
             lambda part, taken: part + taken <= 1 + _ROUNDING,
-            "the fractions of this fork's paths add up to more than 1",
+            "the fractions of this fork's paths add up to more than 1, "
+            "and the paths do not plainly exclude one another",
         ),
     ),
 }

@@ -4,9 +4,8 @@ A path is the AND of the formulas that it collects, success branches included, a
 the OR of its paths. Collected factors become basic events; `_merge` says how.
 """
 
-from collections import Counter, defaultdict
+from collections import ChainMap, Counter, defaultdict
 from collections.abc import Mapping
-from itertools import combinations
 from typing import NamedTuple
 
 from ftbdd.errors import ModelError, Place, model_error
@@ -27,6 +26,7 @@ from ftbdd.model.event_trees import (
     SetHouse,
     Use,
 )
+from ftbdd.model.exclusion import overlapping_groups
 from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest, terms
 from ftbdd.model.flavours import Flavours
 from ftbdd.model.formula import Connective, Constant, Formula, Reference
@@ -73,7 +73,7 @@ def expand_event_trees(draft: Draft, definitions: Definitions) -> Definitions:
         return definitions
     for tree in definitions.event_trees.values():
         for name, sequence in tree.sequences.items():
-            if (tree.name, name) not in walker.visited:
+            if (name, sequence.place) not in walker.visited:
                 draft.warn(
                     f"no path reaches sequence '{name}', so it has no result", sequence.place
                 )
@@ -113,8 +113,9 @@ class _Walker:
         self._initiator: str | None = None
         self._prefix, self._place = "", Place()
         self.made: dict[str, Event] = {}
+        self._events = ChainMap(self.made, dict(definitions.events))
         self.outcomes: dict[str, Outcome] = {}
-        self.visited: set[tuple[str, str]] = set()
+        self.visited: set[tuple[str, Place]] = set()
         self.fixed: set[str] = set()
         self._labels: dict[str, tuple[str | None, Place]] = {}
 
@@ -156,14 +157,17 @@ class _Walker:
             return stretch
         else:
             sequence = tree.sequences[end.name]
-            self.visited.add((tree.name, end.name))
-            self._run(sequence.instructions, stretch, stretch.depth)
-            if link := stretch.link:
+            self.visited.add((end.name, sequence.place))
+            # What the sequence itself collects is no fraction of the fork before it.
+            ending = _Stretch(stretch.houses, stretch.states, stretch.depth)
+            self._run(sequence.instructions, ending, ending.depth)
+            if link := ending.link:
                 linked = self._definitions.event_trees[link.name]
-                below = self._walk(linked, linked.start, stretch.onward()).reached
+                below = self._walk(linked, linked.start, ending.onward()).reached
             else:
                 self._labels.setdefault(end.name, (sequence.label, sequence.place))
                 below = {end.name: _Product()}
+            below = self._joined(ending, below)
         stretch.reached = self._joined(stretch, below)
         return stretch
 
@@ -246,14 +250,17 @@ class _Walker:
             return _Product(
                 (), (Operation("fraction", (Operation("add", weights, place),), place),)
             )
-        if all(path.factors for path in paths) and not self._are_exclusive(paths):
+        split = [index for index, path in enumerate(paths) if path.factors]
+        self._spend(len(split) ** 2)
+        for group in overlapping_groups([paths[index].formulas for index in split], self._events):
             earlier: list[Formula] = []
-            for index, product in enumerate(products):
-                taken = Operation("add", (0.0, *weights[:index]), place)
-                share = Operation("fraction of rest", (weights[index], taken), place)
-                chosen = self._fraction(sequence, share, place)
-                products[index] = _Product((*earlier, chosen, *product.formulas))
+            taken: tuple[Expression, ...] = (0.0,)
+            for index in (split[at] for at in group) if group[1:] else ():
+                rest = weights[index], Operation("add", taken, place)
+                chosen = self._fraction(sequence, Operation("fraction of rest", rest, place), place)
+                products[index] = _Product((*earlier, chosen, *products[index].formulas))
                 earlier.append(~chosen)
+                taken += (weights[index],)
         shared = products[0].factors
         if all(_same_factors(each.factors, shared) for each in products):
             products = [_Product(each.formulas) for each in products]
@@ -261,15 +268,6 @@ class _Walker:
             shared = ()
         alternatives = tuple(self._formula(sequence, each, place) for each in products)
         return _Product((Connective("or", alternatives, place),), shared)
-
-    def _are_exclusive(self, paths: list[_Stretch]) -> bool:
-        """Whether, of any two paths, one collects an event and the other its negation."""
-        self._spend(len(paths) ** 2)
-        signed = [{_signed(formula) for formula in path.formulas} for path in paths]
-        return all(
-            any(name and (name, not sign) in other for name, sign in one)
-            for one, other in combinations(signed, 2)
-        )
 
     def _formula(self, sequence: str, product: _Product, place: Place) -> Formula:
         inputs = product.formulas
@@ -310,9 +308,3 @@ def _same_factors(these: tuple[Operation, ...], those: tuple[Operation, ...]) ->
     return len(these) == len(those) and all(
         one is other or (isinstance(one, float) and one == other) for one, other in pairs
     )
-
-
-def _signed(formula: Formula) -> tuple[str | None, bool]:
-    negated = isinstance(formula, Connective) and formula.operator == "not"
-    inner = formula.inputs[0] if negated else formula
-    return inner.name if isinstance(inner, Reference) else None, negated
