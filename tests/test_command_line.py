@@ -2,6 +2,7 @@ import csv
 import hashlib
 import io
 import json
+import re
 import subprocess
 import sys
 
@@ -168,3 +169,13 @@ def test_a_reader_that_stops_early_causes_no_traceback(saved):
         assert process.stdout.readline() == b"t\n"
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+@pytest.mark.parametrize(
+    ("values", "idle"),
+    [("a=1 h=true r=0.5", "r"), ("r=0.5", ""), ("q=0.2 r=0.5", "r"), ("c=0.5 s=1", "cs")],
+)
+def test_a_value_that_no_top_uses_gets_a_warning(cli, saved, values, idle):
+    text = "g = a & h\nh = true\na = q\nparam q = 2 * r\nparam r = 0.1\nc = s\nparam s = 0.1"
+    ran = cli("probability", saved(text), *(f"--set={each}" for each in values.split()))
+    assert "".join(re.findall(r"'(\w)' is set, but no top", ran.err)) == idle

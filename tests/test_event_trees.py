@@ -212,3 +212,63 @@ def test_plant_models(cli, shared, file):
     assert {(r["kind"], r["top"]): r["probability"] for r in ran.json["results"]} == close_to(
         {(row["kind"], row["name"]): float(row["probability"]) for row in rows}
     )
+
+
+def one_tree(body):
+    return f"initiator I -> T\nevent_tree T {{\n{body}\n}}\nA = 0.1\nB = 0.2\nnot_A = ~A\n"
+
+
+@pytest.mark.parametrize(
+    ("paths", "right"),
+    [
+        (["collect A; factor 0.3", "collect A; factor 0.6", "collect ~A"], 0.99),
+        (["collect A; factor 0.3", "collect ~A; factor 0.5", "collect A; factor 0.6"], 0.54),
+        (["collect A | B; factor 0.9", "collect ~(B | A); factor 0.8"], 0.828),
+        (["collect A | B; factor 0.9", "collect ~A; collect ~B; factor 0.8"], 0.828),
+        (["collect A & B; factor 0.9", "collect ~A | ~B; factor 0.8"], 0.802),
+        (["collect xor(A, B); factor 0.9", "collect ~xor(A, B); factor 0.8"], 0.826),
+        (["collect A; factor 0.9", "collect not_A; factor 0.8"], 0.81),
+        (["collect A; factor 0.5", "collect ~(A & B); factor 0.5"], 0.54),
+        (["collect A | B; factor 0.5", "collect ~A; factor 0.5"], 0.59),
+    ],
+)
+def test_paths_of_one_fork_add_up(paths, right):
+    fork = "; ".join(f"p{number} {{ {path}; end S }}" for number, path in enumerate(paths))
+    tree = ftbdd.loads(one_tree(f"fork F {{ {fork} }}")).compile("S")
+    assert tree.probability() == close_to(right)
+
+
+def test_the_factor_of_a_sequence_is_no_fraction_of_the_fork():
+    body = "sequence S { factor 0.9 }; fork F { a { collect A; end S }; b { collect B; end S } }"
+    assert ftbdd.loads(one_tree(body)).compile("S").probability() == close_to(0.9 * 0.28)
+
+
+def test_sequences_that_overlap_get_a_warning(cli, saved):
+    path = saved(one_tree("fork F { a { end S }; b { collect B; end U } }"))
+    ran = cli("probability", path, "--format", "json")
+    assert "the sequences of 'I' add up to 1.2" in ran.err
+    assert any("add up to 1.2" in each for each in ran.json["warnings"])
+
+
+def test_a_path_may_end_in_a_sequence_of_another_tree():
+    model = ftbdd.loads("""<opsa-mef>
+        <define-event-tree name="T"><define-sequence name="R"/>
+          <define-sequence name="S">
+            <collect-expression><float value="0.5"/></collect-expression></define-sequence>
+          <initial-state><sequence name="R"/></initial-state></define-event-tree>
+        <define-event-tree name="U">
+          <initial-state><sequence name="S"/></initial-state></define-event-tree></opsa-mef>""")
+    assert (model.compile("U:S").probability(), model.warnings) == (0.5, ())
+
+
+def test_declared_tops_are_named_as_on_the_command_line():
+    text = one_tree("sequence U; collect A; end S") + "end_state D = S\n"
+    assert ftbdd.loads(text + "top D").tops == ("I:S",)
+    with pytest.raises(ftbdd.ModelError, match="no path ends in the top 'U'"):
+        ftbdd.loads(text + "top U")
+
+
+@pytest.mark.parametrize("frequency", ["2 years", "t\nparam t = 2 hours"])
+def test_a_time_is_no_frequency(frequency):
+    with pytest.raises(ftbdd.ModelError, match="which is a time"):
+        ftbdd.loads(f"initiator I = {frequency}")

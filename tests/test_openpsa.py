@@ -141,3 +141,30 @@ def test_a_group_of_14_with_6_factors(shared):
     model = ftbdd.load(shared / "models" / "synthetic" / "BE_500_1_CCF.xml")
     assert any("14 members but factors up to level 7" in each.message for each in model.warnings)
     assert model.compile().probability() == close_to(float(row["probability"]), 2e-6)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('<attributes><basic-event name="b"/></attributes>', "where <attribute> is expected"),
+        ('<label>Pump<basic-event name="b"/></label>', "where the end of <label> is expected"),
+        ('<basic-event name="b" Name="c"/>', "'name' is given twice"),
+    ],
+)
+def test_no_part_of_a_formula_is_passed_over(content, message):
+    gate = f'<define-gate name="g"><or>{content}<basic-event name="a"/></or></define-gate>'
+    with pytest.raises(ftbdd.ModelError, match=message):
+        ftbdd.loads(f"<opsa-mef>{gate}</opsa-mef>")
+
+
+def test_a_private_group_leaves_a_public_namesake_of_its_member_alone():
+    model = ftbdd.loads("""<opsa-mef><define-fault-tree name="F">
+        <define-gate name="g"><basic-event name="a"/></define-gate>
+        <define-CCF-group name="G" model="beta-factor" role="private">
+          <members><basic-event name="a"/><basic-event name="b"/></members>
+          <distribution><float value="0.5"/></distribution><factor><float value="0"/></factor>
+        </define-CCF-group></define-fault-tree>
+        <define-basic-event name="a"><float value="0.25"/></define-basic-event></opsa-mef>""")
+    assert [model.compile(name).probability() for name in ("g", "F.a", "a")] == [0.5, 0.5, 0.25]
+    with pytest.raises(ftbdd.UsageError, match=r"did you mean 'F\.b'"):
+        model.compile("b")

@@ -106,3 +106,9 @@ def test_deviates_reach_markov_chains(top, formula):
     param rate = uniform(0.1, 1)"""
     found, rates = (sampled(text, name, samples=50).values for name in ("t", "x"))
     assert found == close_to(formula(rates))
+
+
+def test_a_deviate_in_a_standby_gate_is_sampled():
+    text = "g = standby(a, b, switch=uniform(0,1))\na = exponential(1e-4)\nb = exponential(1e-4)"
+    sampled = ftbdd.loads(text).compile(time=1e4).uncertainty(samples=200)
+    assert sampled.mean == close_to(1 - 1.5 * math.exp(-1), rel=1e-3)

@@ -154,3 +154,33 @@ def test_nested_cardinalities_do_not_multiply(depth):
     around = tree + GATE + EVENT.format('<float value="0.25"/>')
     model = ftbdd.loads(xml(opening, '<event name="a"/>', "</cardinality>", depth, around))
     assert model.compile("S").probability() == (0.75 if depth % 2 else 0.25)
+
+
+@pytest.mark.parametrize(
+    ("text", "right"),
+    [("uniform(0,1)", 0.5), ("beta(1,3)", 0.25), ("max(0,0.5)", 0.5), ("1/pow(2,3)", 0.125)],
+)
+def test_a_comma_that_can_only_part_two_numbers(text, right):
+    assert ftbdd.loads(f"a = {text}").compile("a").probability() == right
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("uniform(0,1, 0,5)", "decimal comma"),
+        ("repairable(0,001)", "decimal comma"),
+        ("max(0,5)", "decimal comma"),
+        ("weibull(scale=1,5, shape=2)", "decimal comma"),
+        ("b && c", "single &"),
+        ("b || c", r"single \|"),
+        ("NOT b", "write ~"),
+        ("10^-3", "write pow"),
+        ("10**-3", "write pow"),
+        ("1.0D-3", "like 1e-3"),
+        ("1e\u22123", "like 1e-3"),
+        ("250 fit", "only a parameter has a unit"),
+    ],
+)
+def test_habits_from_elsewhere_get_a_fitting_hint(text, message):
+    with pytest.raises(ftbdd.ModelError, match=message):
+        ftbdd.loads(f"a = {text}")

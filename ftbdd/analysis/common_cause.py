@@ -1,14 +1,15 @@
 """Common-cause groups in an analysis: members that are set, and rows of the importance table."""
 
+from collections import ChainMap
 from collections.abc import Collection, Iterator
 
 from ftbdd.model.common_cause import causes_of
-from ftbdd.model.definitions import BasicEvent, CommonCauseGroup, Definitions
+from ftbdd.model.definitions import BasicEvent, CommonCauseGroup, Definitions, Event, Gate
 
 
 def members_among(definitions: Definitions, names: Collection[str]) -> frozenset[str]:
-    groups = definitions.groups.values()
-    return frozenset(member for group in groups for member in group.members if member in names)
+    grouped = (name for name in names if name in definitions.group_of)
+    return frozenset(name for name in grouped if isinstance(definitions.events[name], Gate))
 
 
 def with_members_apart(definitions: Definitions, members: frozenset[str]) -> Definitions:
@@ -16,14 +17,18 @@ def with_members_apart(definitions: Definitions, members: frozenset[str]) -> Def
     if not members:
         return definitions
     gates = (definitions.events[member] for member in members)
-    apart = {gate.name: BasicEvent(gate.name, None, gate.label, gate.place) for gate in gates}
-    return definitions._replace(events={**definitions.events, **apart})
+    apart: dict[str, Event] = {
+        gate.name: BasicEvent(gate.name, None, gate.label, gate.place) for gate in gates
+    }
+    # A copy of all events for each of many tops would take quadratic time.
+    return definitions._replace(events=ChainMap(apart, definitions.events))  # type: ignore[arg-type]
 
 
 def event_sets(definitions: Definitions, present: Collection[str]) -> dict[str, list[str]]:
     """The events behind each member that is under a top, and behind each group as a whole."""
     sets = {}
-    for group in definitions.groups.values():
+    met = {definitions.group_of[name] for name in present if name in definitions.group_of}
+    for group in (definitions.groups[name] for name in sorted(met)):
         members = []
         for member in group.members:
             causes = causes_of(definitions, [member])

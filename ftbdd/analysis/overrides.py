@@ -1,6 +1,6 @@
 """Values that replace the model's: `--set`, and the library's what-if cases."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -79,8 +79,15 @@ def _cannot_set(definitions: Definitions, name: str) -> UsageError:
     if name in definitions.events:
         hint = "set a basic event, a house event or a parameter"
         return UsageError(with_hint(f"'{name}' is a gate, so it cannot be set", hint))
-    near = suggestion(str(name), [*definitions.events, *definitions.parameters])
+    near = nearest(str(name), [*definitions.events, *definitions.parameters])
     return UsageError(with_hint(f"there is no event or parameter '{name}' to set", near))
+
+
+def nearest(name: str, known: Sequence[str]) -> str | None:
+    """A hint for a name that a user gave: it may have, or lack, the path of a container."""
+    last = name.rpartition(".")[2]
+    namesakes = [f"'{each}'" for each in known if each.rpartition(".")[2] == last]
+    return f"did you mean {' or '.join(namesakes[:3])}?" if namesakes else suggestion(name, known)
 
 
 def certain_events(

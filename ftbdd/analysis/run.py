@@ -7,11 +7,12 @@ from dataclasses import replace
 from functools import partial
 
 from ftbdd.analysis.common_cause import row_labels
+from ftbdd.analysis.idle_values import idle_values
 from ftbdd.analysis.importance import importance
 from ftbdd.analysis.overrides import certain_events, sort_overrides
 from ftbdd.analysis.probability import estimate, has_free_probability
 from ftbdd.analysis.results import Report, Result
-from ftbdd.analysis.sequences import as_sequence, tops_named, totals
+from ftbdd.analysis.sequences import as_sequence, overlaps, tops_named, totals
 from ftbdd.analysis.settings import Request, Settings, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
@@ -35,9 +36,8 @@ def run(
     names = tops_named(definitions, tops) if tops else definitions.tops
     if not names:
         raise UsageError(with_hint("the model has no gate", "name an event as the top"))
-    fold = {}
+    fold, overrides = {}, sort_overrides(definitions, settings.values)
     if request.cut_sets is None and not request.importance and extra is None:
-        overrides = sort_overrides(definitions, settings.values)
         fold = certain_events(definitions, definitions.events.values(), overrides)
     results = []
     for name in names:
@@ -47,10 +47,14 @@ def run(
         result = as_sequence(top, result) if top.kind == "sequence" else result
         results.append(replace(result, seconds=time.perf_counter() - started))
     labels = {name: event.label for name, event in definitions.events.items() if event.label}
+    sums = totals(definitions, results)
+    warnings = [*definitions.warnings, *overlaps(sums)]
+    if settings.values:
+        warnings += idle_values(definitions, names, overrides)
     return Report(
-        *(tuple(results), definitions.inputs, settings, request, definitions.warnings),
+        *(tuple(results), definitions.inputs, settings, request, tuple(warnings)),
         labels=labels | dict(row_labels(definitions)),
-        totals=totals(definitions, results),
+        totals=sums,
         source=Picklable(definitions),
     )
 

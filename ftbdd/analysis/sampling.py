@@ -72,6 +72,8 @@ def _owned_expressions(definitions: Definitions) -> Iterator[tuple[str, Expressi
         yield from ((f"group {name}", each) for each in (group.total, *group.factors))
     for name, initiator in definitions.initiators.items():
         yield f"initiator {name}", initiator.frequency
+    for name, gate in definitions.dynamic_gates:
+        yield from ((f"gate {name}", each) for each in (*gate.dormancies, gate.switch))
     for name in sorted(definitions.events):
         if isinstance(event := definitions.events[name], BasicEvent):
             yield f"event {name}", event.probability

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from ftbdd.analysis.overrides import nearest
 from ftbdd.analysis.results import Result, Total
 from ftbdd.analysis.top import Top
-from ftbdd.errors import UsageError, suggestion, with_hint
+from ftbdd.errors import Problem, UsageError, with_hint
 from ftbdd.model.definitions import Definitions
 from ftbdd.model.values import Valuation
 
@@ -28,7 +29,7 @@ def _refuse(definitions: Definitions, name: str) -> list[str]:
     sequences = [each for tree in definitions.event_trees.values() for each in tree.sequences]
     if name in sequences or name in definitions.end_states:
         raise UsageError(f"no path ends in '{name}', so it has no result")
-    near = suggestion(str(name), [*definitions.events, *sequences, *definitions.end_states])
+    near = nearest(str(name), [*definitions.events, *sequences, *definitions.end_states])
     kinds = "gate, event or sequence" if sequences else "gate or event"
     raise UsageError(with_hint(f"there is no {kinds} '{name}'", near))
 
@@ -66,6 +67,19 @@ def totals(definitions: Definitions, results: Sequence[Result]) -> tuple[Total, 
         wanted["model", "all sequences"] = list(definitions.sequences)
     found = (_total(*what, keys, by_key, definitions) for what, keys in wanted.items())
     return tuple(total for total in found if total)
+
+
+def overlaps(found: Iterable[Total]) -> list[Problem]:
+    """A warning for each initiator whose sequences cannot all exclude one another."""
+    return [
+        Problem(
+            f"the sequences of '{total.name}' add up to {total.probability:.10g}, more than 1: "
+            "they overlap, so the totals count some outcomes twice",
+            hint="the paths of each fork should exclude one another",
+        )
+        for total in found
+        if total.kind == "initiator" and (total.probability or 0) > 1 + 1e-9
+    ]
 
 
 def _total(

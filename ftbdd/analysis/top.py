@@ -52,7 +52,10 @@ class Top:
         self.logic = with_members_apart(definitions, self.members_apart)
         """The definitions as they are lowered."""
         self._fold = fold or {}
-        self.circuit, self.events = lower(self.logic, name, {**self._fold, **self.overrides.houses})
+        houses = self.overrides.houses
+        self.circuit, self.events = lower(
+            self.logic, name, {**self._fold, **houses} if houses else self._fold
+        )
         self._foldings: dict[frozenset[tuple[str, bool]], Top] = {}
         self._refuse_members(self.overrides.events)
         self._solver: Solver | None = None

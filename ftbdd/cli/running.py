@@ -45,6 +45,7 @@ def run_and_report(
         with messages.progress_line() as progress:
             chosen = settings_for(model, **settings)
             report = run(definitions_of(model), tops, chosen, request, Watch(progress), extra)
+        messages.show_problems((), report.model_warnings[len(model.warnings) :])
         _comment(report, format_, verbose, repeat=path is not None or format_ != "text")
         with messages.progress_line(not stream.isatty()) as progress:
             written = Output(stream, report, Watch(progress), is_file=path is not None)

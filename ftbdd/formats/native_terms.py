@@ -214,6 +214,7 @@ def _call(statement: Statement, depth: int) -> Expression:
         return StateTest(tested, state or None, function.place)
     listed: list[Expression] = []
     named: dict[str, Expression] = {}
+    doubt = None
     while statement.next.kind != ")":
         if statement.next.kind == "word" and statement.ahead(1).kind == "=":
             keyword = statement.take()
@@ -222,13 +223,19 @@ def _call(statement: Statement, depth: int) -> Expression:
                 raise model_error(f"'{keyword.text}' is given twice", keyword.place)
             named[keyword.text.lower()] = parse_expression(statement, depth)
         elif named:
-            raise statement.unexpected("a keyword and '='")
+            raise doubt or statement.unexpected("a keyword and '='")
         else:
             listed.append(parse_expression(statement, depth))
-        if not statement.accept_comma():
+        doubt = doubt or statement.decimal_comma()
+        if not statement.accept(","):
             break
+    operator = WRITTEN[name]
+    # `uniform(0,1)` can only be two numbers. A law's rates are fractions, so `1,5` is doubtful.
+    is_plain = operator.kind != "law" and not operator.repeat and operator.positional is None
+    if doubt and not (is_plain and len(listed) == len(operator.arguments)):
+        raise doubt
     statement.expect(")", "',' or ')'")
-    return Operation(name, _bound(function, WRITTEN[name], listed, named), function.place)
+    return Operation(name, _bound(function, operator, listed, named), function.place)
 
 
 def _bound(

@@ -88,10 +88,17 @@ class Statement:
 
     def accept_comma(self) -> bool:
         """A comma in a list of numbers, where `0,5` could be one number or two."""
-        before, after = self.ahead(-1), self.ahead(1)
-        if self.next.glued and before.text.isdigit() and before.kind == after.kind == "number":
-            raise decimal_comma(before, after, ", or put a space between two numbers")
+        if error := self.decimal_comma():
+            raise error
         return self.accept(",")
+
+    def decimal_comma(self) -> ModelError | None:
+        """The error for the next token, if it is a comma that could be part of a number."""
+        before, after = self.ahead(-1), self.ahead(1)
+        between_numbers = self.next.glued and before.kind == after.kind == "number"
+        if between_numbers and before.text.isdigit() and "." not in after.text:
+            return _decimal_comma(before, after, ", or put a space between two numbers")
+        return None
 
     def label(self) -> str | None:
         return (self.take().text.strip() or None) if self.next.kind == "label" else None
@@ -114,15 +121,23 @@ class Statement:
     def unexpected(self, what: str) -> ModelError:
         token, before, after = self.next, self.ahead(-1), self.ahead(1)
         if token.kind == "," and before.kind == after.kind == "number":
-            return decimal_comma(before, after)
+            return _decimal_comma(before, after)
         found = "the end of the line" if token.kind in ("end", "newline") else repr(token.text[:40])
-        hint = _HINTS.get(token.kind) or _HINTS.get(token.text.lower())
+        pair = (
+            f"{'number' if before.kind == 'number' else before.text.lower()} {token.text.lower()}"
+        )
+        hints = pair, token.kind, token.text.lower(), f"{before.text.lower()} {token.kind}"
+        hint = next(filter(None, map(_HINTS.get, hints)), None)
         return model_error(f"found {found} where {what} is expected", token.place, hint)
 
 
 _BACKTICKS = "a name with spaces or punctuation stands in backticks: `pump A-1`"
 _STRAIGHT_QUOTES = 'a label stands in straight quotes, on one line: "Pump fails"'
 _GO_ON = "a definition goes on to the next line only while a bracket is open"
+_POWER = "write pow(x, y), or a number such as 1e-3"
+_EXPONENT = "write an exponent like 1e-3, without spaces"
+_MINUS = "write the plain - for minus"
+_RATE = "only a parameter has a unit: write param lam = 250 fit, and then exponential(lam)"
 _HINTS = {
     "and": "write & for and",
     "or": "write | for or",
@@ -137,13 +152,24 @@ _HINTS = {
     "'": _STRAIGHT_QUOTES,
     "\u201c": _STRAIGHT_QUOTES,
     "\u201e": _STRAIGHT_QUOTES,
+    "& &": "write a single &",
+    "| |": "write a single |",
+    "not word": "write ~ for not",
+    "* *": _POWER,
+    "number ^": _POWER,
+    "number e": _EXPONENT,
+    "number d": _EXPONENT,
+    "\u2212": _MINUS,
+    "\u2013": _MINUS,
+    **dict.fromkeys(("per_hour", "per_year", "fit"), _RATE),
+    **dict.fromkeys(("hours", "years"), "only a parameter has a unit; other times are in hours"),
     "end": _GO_ON,
     "|": _GO_ON,
     "&": _GO_ON,
 }
 
 
-def decimal_comma(whole: Token, fraction: Token, otherwise: str = "") -> ModelError:
+def _decimal_comma(whole: Token, fraction: Token, otherwise: str = "") -> ModelError:
     return model_error(
         f"'{whole.text},{fraction.text}' has a decimal comma",
         whole.place,

@@ -174,7 +174,7 @@ class _Reader:
     def define(self) -> None:
         draft = self._draft
         for scope, name, private in self._members:
-            if not self._events.knows(scope, name):
+            if not self._events.knows(scope, name, private):
                 self._events.declare(scope, name, private, "basic event")
         for terms, element, tag, name in self._definitions:
             try:
@@ -190,6 +190,7 @@ class _Reader:
             for terms, element, tag in self._tree_layer:
                 with _noting_errors(draft):
                     trees.read(terms, element, tag)
+            trees.share_sequences()
             trees.apply_groups()
 
 

@@ -106,7 +106,19 @@ class Elements:
                     self.place(holder),
                     'a number is written <float value="0.01"/>, and a description in <label>',
                 )
-        return [child for child in children if tag_of(child) not in ("label", "attributes")]
+        return [child for child in children if not self._is_annotation(child)]
+
+    def _is_annotation(self, element: Element) -> bool:
+        """A label may hold markup, but no part of the model: that would be lost."""
+        tag = tag_of(element)
+        if tag not in ("label", "attributes"):
+            return False
+        for inner in element.iterdescendants():
+            if tag == "label" and (inner.get("name") or inner.get("value")):
+                raise self.unexpected(inner, "the end of <label>")
+            if tag == "attributes" and tag_of(inner) != "attribute":
+                raise self.unexpected(inner, "<attribute>")
+        return True
 
     def attributes(
         self, element: Element, required: tuple[str, ...] = (), optional: tuple[str, ...] = ()
@@ -114,6 +126,8 @@ class Elements:
         found = {}
         for written, value in element.items():
             name = str(written).lower()
+            if name in found:
+                raise model_error(f"the attribute '{name}' is given twice", self.place(element))
             if name in required or name in optional:
                 found[name] = str(value).strip()
             elif not name.startswith(_XML_OWN):

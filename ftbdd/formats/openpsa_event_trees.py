@@ -1,5 +1,7 @@
 """Reads Open-PSA's event trees, rules, initiating events and consequences."""
 
+from collections import defaultdict
+
 from ftbdd.errors import model_error
 from ftbdd.formats.openpsa_elements import OWN_PREFIX, annotations_of, label_of, tag_of
 from ftbdd.formats.openpsa_terms import Terms
@@ -20,6 +22,7 @@ from ftbdd.model.event_trees import (
     Procedure,
     SetHouse,
     Use,
+    branches_under,
 )
 
 FREQUENCY_ATTRIBUTE = f"{OWN_PREFIX}frequency"
@@ -56,6 +59,20 @@ class EventTreeReader:
         if name in self._groups:
             raise model_error(f"'{name}' is defined twice", terms.xml.place(element))
         self._groups[name] = tree, members
+
+    def share_sequences(self) -> None:
+        """A path may end in a sequence that one other tree defines."""
+        trees = self._draft.event_trees
+        defined: dict[str, list[Procedure]] = defaultdict(list)
+        for tree in trees.values():
+            for name, sequence in tree.sequences.items():
+                defined[name].append(sequence)
+        for tree in list(trees.values()):
+            roots = tree.start, *tree.branches.values()
+            ends = (branch.end for root in roots for branch in branches_under(root))
+            names = (end.name for end in ends if isinstance(end, Use) and end.kind == "sequence")
+            shared = {name: defined[name][0] for name in names if len(defined[name]) == 1}
+            trees[tree.name] = tree._replace(sequences={**tree.sequences, **shared})
 
     def apply_groups(self) -> None:
         """A group of initiating events gives its event tree to all that it holds."""

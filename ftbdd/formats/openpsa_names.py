@@ -22,8 +22,10 @@ class Names:
             self._public.setdefault(name, kind)
         return final
 
-    def knows(self, scope: str, name: str) -> bool:
-        return name in self._public or scope + name in self._by_path or name in self._by_path
+    def knows(self, scope: str, name: str, private: bool) -> bool:
+        """A private name is not the public one that is spelt alike."""
+        is_path = scope + name in self._by_path or ("." in name and name in self._by_path)
+        return is_path or (name in self._public and not private)
 
     def resolve(self, scope: str, name: str, kind: str | None, place: Place) -> str:
         """Looks in the use's own container, among the public names, then in the outer ones."""

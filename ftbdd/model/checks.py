@@ -40,7 +40,8 @@ def freeze(draft: Draft) -> Definitions:
         omitted=tuple(sorted(draft.omitted)),
         dynamic_gates=tuple(draft.dynamic_gates),
     )
-    if draft.expected_units or any(parameter.unit for parameter in draft.parameters.values()):
+    has_units = any(each.unit for each in draft.parameters.values())
+    if has_units or draft.expected_units or any(each.unit for each in draft.initiators.values()):
         from ftbdd.model.units import apply_units
 
         definitions = apply_units(draft, definitions)
@@ -72,9 +73,13 @@ def _tops(draft: Draft, definitions: Definitions, uses: dict[str, list[str]]) ->
         reached[outcome.sequence].append(key)
     tops = []
     for name, place in draft.tops.items():
-        if name not in definitions.events and name not in reached:
+        found = [name] * (name in definitions.events) + reached.get(name, [])
+        found = found or list(definitions.end_state_sequences.get(name, ()))
+        tops += found
+        if not found and name not in reached and name not in draft.end_states:
             draft.undefined(f"the top '{name}'", name, place, definitions.events)
-        tops += [name] * (name in definitions.events) + reached.get(name, [])
+        elif not found and not draft.errors:
+            draft.error(f"no path ends in the top '{name}', so it has no result", place)
     return tuple(dict.fromkeys(tops))
 
 

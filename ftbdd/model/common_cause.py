@@ -104,6 +104,7 @@ def _levels(group: CommonCauseGroup) -> list[int]:
 def expand_groups(draft: Draft, definitions: Definitions) -> Definitions:
     """A group's total becomes a parameter of the group's name, if that is free, to be set."""
     made: dict[str, Event] = {}
+    group_of: dict[str, str] = {}
     parameters = dict(definitions.parameters)
     for group in definitions.groups.values():
         total = group.total
@@ -118,16 +119,20 @@ def expand_groups(draft: Draft, definitions: Definitions) -> Definitions:
                 event = _event(group, members, probability, definitions)
                 if event.name in definitions.events or event.name in made:
                     draft.error(f"the name '{event.name}' of a group's event is taken", group.place)
-                made[event.name] = event
+                made[event.name], group_of[event.name] = event, group.name
                 use = Reference(event.name, None, group.place)
                 for member in members:
                     causes[member].append(use)
         for member, inputs in causes.items():
             formula = Connective("or", tuple(inputs), group.place)
             made[member] = Gate(member, formula, definitions.events[member].label, group.place)
+            group_of[member] = group.name
         _check_sum(draft, definitions, group)
     return definitions._replace(
-        events={**definitions.events, **made}, parameters=parameters, generated=frozenset(made)
+        events={**definitions.events, **made},
+        parameters=parameters,
+        generated=frozenset(made),
+        group_of=group_of,
     )
 
 

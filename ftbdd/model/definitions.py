@@ -117,6 +117,8 @@ class Definitions(NamedTuple):
     end_state_sequences: Mapping[str, tuple[str, ...]] = {}
     # The events that the expansions made, the members of groups among them.
     generated: frozenset[str] = frozenset()
+    # The common-cause group of each member, and of each event that a group made.
+    group_of: Mapping[str, str] = {}
     # Each parameter's unit: its own, or that of the parameter that it is another name for.
     units: Mapping[str, str] = {}
     # The parameters that were used up in deciding the conditions of event trees.

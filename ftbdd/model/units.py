@@ -38,6 +38,12 @@ def apply_units(draft: Draft, definitions: Definitions) -> Definitions:
             if isinstance(initiator.frequency, ParameterUse) and not initiator.unit:
                 unit = checker.declared.get(initiator.frequency.name)
                 initiators[name] = initiator._replace(unit=unit if units else None)
+            if (unit := initiators[name].unit) and UNITS[unit].dimension != "rate":
+                draft.error(
+                    f"the frequency of '{name}' is in {unit}, which is a time",
+                    initiator.place,
+                    "give a rate, such as 0.01 per year",
+                )
     return definitions._replace(units=checker.declared, initiators=initiators)
 
 
