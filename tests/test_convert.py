@@ -54,6 +54,7 @@ def check_round_trip(model, formats=("ft", "xml")):
         again = ftbdd.loads(text)
         assert again.tops == model.tops
         assert names_and_labels(again) == names_and_labels(model)
+        assert definitions_of(again).attributes == definitions_of(model).attributes
         for top in model.tops[:2] + model.tops[2:][-2:]:
             assert outline(again, top) == outline(model, top)
         if format_ == "xml" and SCHEMA.exists():
@@ -174,3 +175,40 @@ def test_the_command(cli, saved, tmp_path):
     refused = cli("convert", network, "-o", tmp_path / "network.xml")
     assert (refused.status, (tmp_path / "network.xml").exists()) == (2, False)
     assert "Open-PSA cannot say a network" in refused.err
+
+
+ANNOTATED = r"""
+initiator I = 2 per_year -> T "Leak"
+event_tree T { branch B { end S }; apply R; fork F { yes { goto B } } }
+rule R { collect g }
+end_state E = S
+g = a | m "Gate"
+a = q
+param q = 0.1
+ccf G = beta_factor { members m, n; probability 0.1; factors 0.1 }
+attributes model { author "A & \"B\"" }
+attributes event g { `odd name` " x " "string"; k "1"; k "2" }
+attributes event a { empty ""; `ftbdd-frequency` "mine" }
+"""
+OWNERS = "event m,param q,ccf G,initiator I,event_tree T,rule R,end_state E"
+OWNERS += ",function T:F,sequence T:S,branch T:B"
+
+
+def test_attributes_are_kept():
+    notes = (f'attributes {owner} {{ of "{owner}" }}' for owner in OWNERS.split(","))
+    model = ftbdd.loads(ANNOTATED + "\n".join(notes))
+    assert len(definitions_of(model).attributes) == 13
+    check_round_trip(model)
+    root = etree.fromstring(model.dumps("xml").encode())
+    assert root.xpath("//define-sequence/attributes/attribute/@value") == ["sequence T:S"]
+    with pytest.raises(ftbdd.ModelError, match="sequence 'T:X' is not defined"):
+        ftbdd.loads(ANNOTATED + 'attributes sequence T:X { k "v" }')
+
+
+def test_attributes_of_a_container_are_left_out_with_a_warning(cli, saved):
+    note = '<attributes><attribute name="k" value="v"/></attributes>'
+    gate = f'<define-gate name="g" role="private">{note}<constant value="true"/></define-gate>'
+    text = '<opsa-mef><define-fault-tree name="F">{}</define-fault-tree></opsa-mef>'
+    ran = cli("convert", saved(text.format(gate)))
+    assert ('attributes event F.g { k "v" }' in ran.out, ran.err) == (True, "")
+    assert "attributes of containers" in cli("convert", saved(text.format(note + gate))).err

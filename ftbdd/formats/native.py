@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ftbdd.errors import ModelError, model_error
+from ftbdd.formats.native_attributes import read_attributes
 from ftbdd.formats.native_event_trees import (
     read_end_state,
     read_event_tree,
@@ -104,6 +105,7 @@ _DIRECTIVES: dict[str, Callable[[Statement, Draft], None]] = {
     "event_tree": read_event_tree,
     "rule": read_rule,
     "end_state": read_end_state,
+    "attributes": read_attributes,
 }
 
 

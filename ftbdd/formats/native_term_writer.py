@@ -28,10 +28,12 @@ def name_text(name: str) -> str:
 
 def label_text(label: str | None) -> str:
     """The label with the space before it, or nothing."""
-    if not label:
-        return ""
-    escaped = re.sub(r'["\\]', r"\\\g<0>", label)
-    return ' "' + re.sub(r"[\r\n]+", " ", escaped) + '"'
+    return f" {quoted(label)}" if label else ""
+
+
+def quoted(text: str) -> str:
+    escaped = re.sub(r'["\\]', r"\\\g<0>", text)
+    return '"' + re.sub(r"[\r\n]+", " ", escaped) + '"'
 
 
 def quantity_text(value: Expression, unit: str | None) -> str:

@@ -9,10 +9,12 @@ from ftbdd.formats.native_term_writer import (
     label_text,
     name_text,
     quantity_text,
+    quoted,
     wrapped_formula_text,
 )
 from ftbdd.formats.numbers import format_number
 from ftbdd.formats.written_formulas import tidied
+from ftbdd.model.attributes import Attribute, Owner
 from ftbdd.model.definitions import (
     DEFAULT_MISSION_TIME,
     BasicEvent,
@@ -58,6 +60,7 @@ def write_native(model: Definitions) -> str:
             f"param {name_text(name)} = {quantity_text(value, unit)}{label_text(label)}"
             for name, value, label, _, unit in model.written_parameters()
         ],
+        [attributes_statement(*each) for each in model.attributes.items()],
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines) + "\n"
 
@@ -71,6 +74,14 @@ def model_statements(model: Definitions) -> Iterator[str]:
     for name, parts, label, _ in model.end_states.values():
         listed = ", ".join(":".join(map(name_text, filter(None, part))) for part in parts)
         yield f"end_state {name_text(name)}{' = ' if parts else ''}{listed}{label_text(label)}"
+
+
+def attributes_statement(owner: Owner, attributes: tuple[Attribute, ...]) -> str:
+    head = f"attributes {owner[0]} {':'.join(map(name_text, owner[1:]))}".rstrip()
+    entries = (
+        f"{name_text(name)} {quoted(value)}{label_text(type_)}" for name, value, type_ in attributes
+    )
+    return f"{head} {{ {'; '.join(entries)} }}"
 
 
 def event_statement(model: Definitions, event: Event) -> str:

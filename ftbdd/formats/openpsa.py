@@ -8,15 +8,24 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import NamedTuple
 
 from ftbdd.errors import ModelError, Place, model_error
-from ftbdd.formats.openpsa_elements import OWN_PREFIX, Elements, annotations_of, label_of, tag_of
+from ftbdd.formats.openpsa_elements import (
+    OWN_PREFIX,
+    Elements,
+    annotations_of,
+    is_users,
+    label_of,
+    tag_of,
+)
 from ftbdd.formats.openpsa_groups import member_names, read_group
 from ftbdd.formats.openpsa_names import Names
 from ftbdd.formats.openpsa_terms import ALL_UNITS, EVENT_KINDS, Terms
 from ftbdd.formats.sources import text_of_file
 from ftbdd.formats.xml_document import Document, Element
+from ftbdd.model.attributes import Owner
 from ftbdd.model.definitions import UNITS, BasicEvent, Gate, HouseEvent, Parameter
 from ftbdd.model.draft import Draft
 
@@ -31,6 +40,18 @@ _EVENT_TREE_LAYER = (
     *("define-event-tree", "define-rule", "define-initiating-event", "define-consequence"),
     *("define-initiating-event-group", "define-consequence-group"),
 )
+_OWNER_KINDS = {
+    "define-parameter": "param",
+    "define-ccf-group": "ccf",
+    "define-initiating-event": "initiator",
+    "define-event-tree": "event_tree",
+    "define-rule": "rule",
+    "define-consequence": "end_state",
+    "define-consequence-group": "end_state",
+    "define-functional-event": "function",
+    "define-sequence": "sequence",
+    "define-branch": "branch",
+}
 _OTHER_ROOTS = {
     "report": "an analysis report",
     "scram": "a SCRAM settings file",
@@ -75,6 +96,8 @@ class _Reader:
         self._definitions: list[tuple[Terms, Element, str, str]] = []
         self._members: list[tuple[str, str, bool]] = []
         self._tree_layer: list[tuple[Terms, Element, str]] = []
+        # The elements whose attributes have found no owner yet.
+        self._annotated: set[Element] = set()
         self.files: dict[str, str] = {}
         """The scope in which each file was read."""
 
@@ -93,8 +116,9 @@ class _Reader:
             )
         # AltaRica marks its output `pure`, which is a remark on the logic.
         xml.attributes(root, (), ("name", "pure"))
-        if any(not each.get("name", "").startswith(OWN_PREFIX) for each in root.iter("attribute")):
-            self._draft.omitted.add("attributes")
+        for attribute in filter(is_users, root.iter("{*}attribute")):
+            self._annotated.update(islice(attribute.iterancestors(), 1, 2))
+        self._annotate(xml, root, ("model",))
         for key, statement in annotations_of(root).items():
             if key.startswith(STATEMENT_PREFIX):
                 from ftbdd.formats.native import read_native
@@ -102,6 +126,19 @@ class _Reader:
                 read_native(statement, xml.file, self._draft)
         self._note_label(root)
         self._declare_all(xml, xml.content(root), outer)
+
+    def _annotate(self, xml: Elements, element: Element, owner: Owner) -> None:
+        if element in self._annotated:
+            self._annotated.remove(element)
+            self._draft.annotate(owner, xml.users_attributes(element), xml.place(element))
+
+    def _annotate_tree_layer(self, xml: Elements, element: Element, tag: str) -> None:
+        if self._annotated and tag in _OWNER_KINDS:
+            name = xml.name(element, ("event-tree",))
+            self._annotate(xml, element, (_OWNER_KINDS[tag], name))
+            for part in element if tag == "define-event-tree" else ():
+                if kind := _OWNER_KINDS.get(tag_of(part)):
+                    self._annotate(xml, part, (kind, name, xml.name(part)))
 
     def _note_label(self, container: Element) -> None:
         if label_of(container):
@@ -179,6 +216,7 @@ class _Reader:
         for terms, element, tag, name in self._definitions:
             try:
                 _define(terms, element, tag, name)
+                self._annotate(terms.xml, element, (_OWNER_KINDS.get(tag, "event"), name))
             except ModelError as error:
                 draft.errors += error.problems
                 draft.broken.add(name)
@@ -190,8 +228,11 @@ class _Reader:
             for terms, element, tag in self._tree_layer:
                 with _noting_errors(draft):
                     trees.read(terms, element, tag)
+                    self._annotate_tree_layer(terms.xml, element, tag)
             trees.share_sequences()
             trees.apply_groups()
+        if self._annotated:
+            draft.omitted.add("attributes of containers")
 
 
 def _is_private(

@@ -1,10 +1,11 @@
 """Reads the elements of one Open-PSA document strictly: what would be ignored is refused."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from ftbdd.errors import ModelError, model_error, suggestion
 from ftbdd.formats.numbers import parse_truth
 from ftbdd.formats.xml_document import Document, Element
+from ftbdd.model.attributes import Attribute
 
 OWN_PREFIX = "ftbdd-"
 """Begins the names of the attributes that carry what the schema has no room for."""
@@ -30,10 +31,17 @@ def label_of(element: Element) -> str | None:
     return None
 
 
+def _annotations(element: Element) -> Iterator[Element]:
+    return (each for child in element if tag_of(child) == "attributes" for each in child)
+
+
 def annotations_of(element: Element) -> dict[str, str]:
     """The content of the element's <attributes>."""
-    lists = (child for child in element if tag_of(child) == "attributes")
-    return {each.get("name", ""): each.get("value", "") for held in lists for each in held}
+    return {each.get("name", ""): each.get("value", "") for each in _annotations(element)}
+
+
+def is_users(attribute: Element) -> bool:
+    return not attribute.get("name", "").startswith(OWN_PREFIX)
 
 
 class Elements:
@@ -48,6 +56,13 @@ class Elements:
 
     def restored(self, name: str) -> str:
         return self._original_names.get(name, name)
+
+    def users_attributes(self, element: Element) -> list[Attribute]:
+        return [
+            Attribute(self.restored(name), each.get("value", ""), each.get("type") or None)
+            for each in _annotations(element)
+            if (name := each.get("name")) and is_users(each)
+        ]
 
     def name(self, element: Element, optional: tuple[str, ...] = (), key: str = "name") -> str:
         return self.restored(self.attributes(element, (key,), optional)[key])

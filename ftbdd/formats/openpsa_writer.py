@@ -11,15 +11,16 @@ from lxml import etree
 
 from ftbdd.errors import NOWHERE
 from ftbdd.formats.native_term_writer import quantity_text
-from ftbdd.formats.native_writer import event_statement, model_statements
+from ftbdd.formats.native_writer import attributes_statement, event_statement, model_statements
 from ftbdd.formats.numbers import format_number
 from ftbdd.formats.openpsa import STATEMENT_PREFIX
-from ftbdd.formats.openpsa_elements import NAME_PREFIX
+from ftbdd.formats.openpsa_elements import NAME_PREFIX, OWN_PREFIX
 from ftbdd.formats.openpsa_event_trees import FREQUENCY_ATTRIBUTE
 from ftbdd.formats.openpsa_groups import CCF_MODELS
 from ftbdd.formats.openpsa_terms import FORMS
 from ftbdd.formats.written_formulas import cannot_say, tidied
 from ftbdd.formats.xml_document import Element
+from ftbdd.model.attributes import Owner
 from ftbdd.model.definitions import (
     CCF_FIRST_LEVELS,
     BasicEvent,
@@ -69,17 +70,19 @@ def _add(parent: Element, tag: str, **attributes: str) -> Element:
     )
 
 
-def _annotations(values: dict[str, str]) -> Element:
-    element = etree.Element("attributes")
-    for name, value in values.items():
-        _add(element, "attribute", name=name, value=_checked(value))
-    return element
+def _add_attribute(owner: Element, name: str, value: str) -> Element:
+    held = owner.find("attributes")
+    if held is None:
+        has_label = len(owner) and owner[0].tag == "label"
+        owner.insert(int(has_label), held := etree.Element("attributes"))
+    return _add(held, "attribute", name=name, value=_checked(value))
 
 
 class _Writer:
     def __init__(self, model: Definitions) -> None:
         self._model = model
         self._members = {member for group in model.groups.values() for member in group.members}
+        self._owners: dict[Owner, Element] = {}
         self._named: list[tuple[Element, str, str]] = []
 
     def document(self) -> Element:
@@ -89,37 +92,53 @@ class _Writer:
         for tree in model.event_trees.values():
             self._tree(root, tree)
         for name, instructions, label, _ in model.rules.values():
-            rule = self._define(root, "define-rule", name, label)
+            rule = self._define(root, "define-rule", ("rule", name), label)
             self._steps(rule if instructions else _add(rule, "block"), instructions)
         gates, data = etree.Element("define-fault-tree", name="FT"), etree.Element("model-data")
         statements = list(model_statements(model))
         for event in model.written_events():
             if isinstance(event, Gate):
-                gate = self._define(gates, "define-gate", event.name, event.label)
+                gate = self._define(gates, "define-gate", ("event", event.name), event.label)
                 self._formula(gate, tidied(event.formula))
             elif isinstance(event, HouseEvent):
-                house = self._define(data, "define-house-event", event.name, event.label)
+                house = self._define(data, "define-house-event", ("event", event.name), event.label)
                 _add(house, "constant", value=str(event.value).lower())
             elif event.name in self._members:
                 # Other tools take a member that has a definition too as defined twice.
                 statements.append(event_statement(model, event))
             else:
-                basic = self._define(data, "define-basic-event", event.name, event.label)
+                basic = self._define(data, "define-basic-event", ("event", event.name), event.label)
                 if event.probability is not None:
                     self._expression(basic, event.probability)
         for name, value, label, _, unit in model.written_parameters():
-            parameter = self._define(data, "define-parameter", name, label)
+            parameter = self._define(data, "define-parameter", ("param", name), label)
             parameter.attrib.update({"unit": unit} if unit else {})
             self._expression(parameter, value)
         root.extend([gates] if len(gates) else [])
         for group in model.groups.values():
             self._group(root, group)
         root.extend([data] if len(data) else [])
+        self._owners["model",] = root
+        statements += self._annotate()
         notes = {f"{STATEMENT_PREFIX}{number}": text for number, text in enumerate(statements, 1)}
-        notes |= self._give_names()
-        if notes:
-            root.insert(0, _annotations(notes))
+        for name, text in (notes | self._give_names()).items():
+            _add_attribute(root, name, text)
         return root
+
+    def _annotate(self) -> list[str]:
+        """Adds the users' attributes. Returns as statements those that do not fit the schema."""
+        statements = []
+        for owner, attributes in self._model.attributes.items():
+            fit = all(
+                each.value.strip() and not each.name.startswith(OWN_PREFIX) for each in attributes
+            )
+            if not fit or owner not in self._owners:
+                statements.append(attributes_statement(owner, attributes))
+                continue
+            for name, value, type_ in attributes:
+                element = self._name(_add_attribute(self._owners[owner], "", value), name)
+                element.attrib.update({"type": _checked(type_)} if type_ else {})
+        return statements
 
     def _give_names(self) -> dict[str, str]:
         """Sets the names, now that all are known. Returns the attributes for those it changed."""
@@ -145,8 +164,11 @@ class _Writer:
         self._named.append((element, key, name))
         return element
 
-    def _define(self, parent: Element, tag: str, name: str, label: str | None = None) -> Element:
-        element = self._name(_add(parent, tag), name)
+    def _use(self, parent: Element, tag: str, name: str) -> Element:
+        return self._name(_add(parent, tag), name)
+
+    def _define(self, parent: Element, tag: str, owner: Owner, label: str | None) -> Element:
+        element = self._owners[owner] = self._use(parent, tag, owner[-1])
         if label:
             _add(element, "label").text = _checked(label)
         return element
@@ -159,7 +181,7 @@ class _Writer:
                 if formula.name in self._members
                 else type(self._model.events[formula.name])
             )
-            self._define(parent, kinds[kind], formula.name)
+            self._use(parent, kinds[kind], formula.name)
         elif isinstance(formula, Constant):
             _add(parent, "constant", value=str(formula.value).lower())
         elif isinstance(formula, Connective):
@@ -176,10 +198,10 @@ class _Writer:
 
     def _expression(self, parent: Element, expression: Expression) -> None:
         if isinstance(expression, ParameterUse):
-            self._define(parent, "parameter", expression.name)
+            self._use(parent, "parameter", expression.name)
         elif isinstance(expression, StateTest):
             kind = "initiating" if expression.state is None else "functional"
-            test = self._define(parent, f"test-{kind}-event", expression.name)
+            test = self._use(parent, f"test-{kind}-event", expression.name)
             if expression.state is not None:
                 self._name(test, expression.state, "state")
         elif not isinstance(expression, Operation):
@@ -207,11 +229,11 @@ class _Writer:
             self._expression(element, arguments[-1])
 
     def _group(self, root: Element, group: CommonCauseGroup) -> None:
-        element = self._define(root, "define-CCF-group", group.name, group.label)
+        element = self._define(root, "define-CCF-group", ("ccf", group.name), group.label)
         element.set("model", next(key for key, model in CCF_MODELS.items() if model == group.model))
         members = _add(element, "members")
         for member in group.members:
-            self._define(members, "basic-event", member)
+            self._use(members, "basic-event", member)
         self._expression(_add(element, "distribution"), group.total)
         factors = _add(element, "factors")
         first = (
@@ -221,12 +243,14 @@ class _Writer:
             self._expression(_add(factors, "factor", level=str(level)), factor)
 
     def _initiator(self, root: Element, initiator: Initiator) -> None:
-        element = self._define(root, "define-initiating-event", initiator.name, initiator.label)
+        element = self._define(
+            root, "define-initiating-event", ("initiator", initiator.name), initiator.label
+        )
         if initiator.tree:
             self._name(element, initiator.tree, "event-tree")
         if initiator.frequency is not None:
             text = quantity_text(initiator.frequency, initiator.unit)
-            element.append(_annotations({FREQUENCY_ATTRIBUTE: text}))
+            _add_attribute(element, FREQUENCY_ATTRIBUTE, text)
         if initiator.event is not None:
             self._formula(element, tidied(initiator.event))
             if element[-1].tag not in ("gate", "basic-event"):
@@ -234,13 +258,19 @@ class _Writer:
                 raise cannot_say(what, _FORMAT, initiator.place, "make it a gate, and name that")
 
     def _tree(self, root: Element, tree: EventTree) -> None:
-        element = self._define(root, "define-event-tree", tree.name, tree.label)
+        element = self._define(root, "define-event-tree", ("event_tree", tree.name), tree.label)
         for name, label in tree.functions.items():
-            self._define(element, "define-functional-event", name, label)
+            self._define(element, "define-functional-event", ("function", tree.name, name), label)
         for name, instructions, label, _ in tree.sequences.values():
-            self._steps(self._define(element, "define-sequence", name, label), instructions)
+            self._steps(
+                self._define(element, "define-sequence", ("sequence", tree.name, name), label),
+                instructions,
+            )
         for name, branch in tree.branches.items():
-            self._branch(self._define(element, "define-branch", name, branch.label), branch)
+            self._branch(
+                self._define(element, "define-branch", ("branch", tree.name, name), branch.label),
+                branch,
+            )
         self._branch(_add(element, "initial-state"), tree.start)
 
     def _branch(self, parent: Element, branch: Branch) -> None:
@@ -259,7 +289,7 @@ class _Writer:
             elif isinstance(step, CollectFactor):
                 self._expression(_add(parent, "collect-expression"), step.factor)
             elif isinstance(step, SetHouse):
-                setting = self._define(parent, "set-house-event", step.name)
+                setting = self._use(parent, "set-house-event", step.name)
                 _add(setting, "constant", value=str(step.value).lower())
             elif isinstance(step, Condition):
                 condition = _add(parent, "if")
@@ -267,7 +297,7 @@ class _Writer:
                 for side in (step.then, step.otherwise)[: 1 + bool(step.otherwise)]:
                     self._steps(_add(condition, "block"), side)
             else:
-                self._define(parent, step.kind.replace(" ", "-"), step.name)
+                self._use(parent, step.kind.replace(" ", "-"), step.name)
 
 
 def _plainest(formula: Connective) -> tuple[str, tuple[Formula, ...]]:

@@ -1,8 +1,9 @@
 """Checks a draft as a whole, and freezes it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from ftbdd.errors import ModelError, Place, Problem
+from ftbdd.model.attributes import Attribute, Owner
 from ftbdd.model.common_cause import declare_members, expand_groups
 from ftbdd.model.definitions import DEFAULT_MISSION_TIME, BasicEvent, Definitions, Gate, Parameter
 from ftbdd.model.draft import Draft
@@ -37,6 +38,7 @@ def freeze(draft: Draft) -> Definitions:
         event_trees=dict(draft.event_trees),
         rules=dict(draft.rules),
         end_states=dict(draft.end_states),
+        attributes=_checked_attributes(draft),
         omitted=tuple(sorted(draft.omitted)),
         dynamic_gates=tuple(draft.dynamic_gates),
     )
@@ -81,6 +83,25 @@ def _tops(draft: Draft, definitions: Definitions, uses: dict[str, list[str]]) ->
         elif not found and not draft.errors:
             draft.error(f"no path ends in the top '{name}', so it has no result", place)
     return tuple(dict.fromkeys(tops))
+
+
+def _checked_attributes(draft: Draft) -> dict[Owner, tuple[Attribute, ...]]:
+    known: dict[Owner, Collection[str]] = {
+        ("event",): draft.events,
+        ("param",): draft.parameters,
+        ("ccf",): draft.groups,
+        ("initiator",): draft.initiators,
+        ("event_tree",): draft.event_trees,
+        ("rule",): draft.rules,
+        ("end_state",): draft.end_states,
+    }
+    for name, tree in draft.event_trees.items():
+        known["function", name], known["branch", name] = tree.functions, tree.branches
+        known["sequence", name] = tree.sequences
+    for owner, (place, _) in draft.attributes.items():
+        if owner[1:] and owner[-1] not in (names := known.get(owner[:-1], ())):
+            draft.undefined(f"{owner[0]} '{':'.join(owner[1:])}'", owner[-1], place, names)
+    return {owner: tuple(held) for owner, (_, held) in draft.attributes.items()}
 
 
 def _in_file_order(draft: Draft, problems: list[Problem]) -> tuple[Problem, ...]:

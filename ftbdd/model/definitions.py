@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
 from ftbdd.errors import NOWHERE, Place, Problem
+from ftbdd.model.attributes import Attribute, Owner
 from ftbdd.model.event_trees import EndState, EventTree, Initiator, Outcome, Procedure
 from ftbdd.model.expression import Expression
 from ftbdd.model.formula import Dynamic, Formula
@@ -123,6 +124,7 @@ class Definitions(NamedTuple):
     units: Mapping[str, str] = {}
     # The parameters that were used up in deciding the conditions of event trees.
     fixed_parameters: frozenset[str] = frozenset()
+    attributes: Mapping[Owner, tuple[Attribute, ...]] = {}
     # What the files hold for documentation alone and the model does not keep.
     omitted: tuple[str, ...] = ()
     # Each standby and pand gate, with the name of what it stands in.

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 from ftbdd.errors import NOWHERE, Place, Problem, suggestion
+from ftbdd.model.attributes import Attribute, Owner
 from ftbdd.model.definitions import KIND_NAMES, CommonCauseGroup, Event, InputFile, Parameter
 from ftbdd.model.event_trees import EndState, EventTree, Initiator, Procedure
 from ftbdd.model.expression import ParameterUse
@@ -44,6 +45,7 @@ class Draft:
         # Set when a whole file was refused, so that any name might have been defined there.
         self.incomplete = False
         self.dynamic_gates: list[tuple[str, Dynamic]] = []
+        self.attributes: dict[Owner, tuple[Place, list[Attribute]]] = {}
         self.omitted: set[str] = set()
         # Parameters whose unit comes from a format in which other tools convert nothing.
         self.disputed_units: set[str] = set()
@@ -74,6 +76,10 @@ class Draft:
                 f"it is already {'an' if kind[0] in 'ei' else 'a'} {kind}{where}; "
                 "rename or remove one",
             )
+
+    def annotate(self, owner: Owner, attributes: list[Attribute], place: Place) -> None:
+        if attributes:
+            self.attributes.setdefault(owner, (place, []))[1].extend(attributes)
 
     def set_mission_time(self, hours: float, place: Place = NOWHERE) -> None:
         if not 0 <= hours < math.inf:
