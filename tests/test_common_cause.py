@@ -107,3 +107,10 @@ def test_setting_the_group_or_one_of_its_events():
 def test_bad_groups(text, message):
     with pytest.raises(ftbdd.ModelError, match=message):
         ftbdd.loads(text)
+
+
+@pytest.mark.parametrize("rare", [0, 1e-20])
+def test_the_importance_of_a_member_that_must_work_keeps_its_digits(rare):
+    group = "ccf G = mgl { members a, b, c; probability 0.1; factors 0.1, 0.3 }"
+    tree = ftbdd.loads(f"g = ~a | rare\nrare = {rare}\n{group}").compile()
+    assert tree.importance()["a"].raw == close_to(rare / tree.probability())

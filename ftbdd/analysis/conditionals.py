@@ -11,6 +11,8 @@ from ftbdd.engines.arrays import Floats
 
 _STEPS_FOR_UNFOLDED = 2**21
 _LEAST_SAFE_DIFFERENCE = 1e-6
+_LEAST_SAFE_SUM = 0.5
+_MOST_CASES = 255
 _QUADRATURE_POINTS = 8
 
 
@@ -66,6 +68,15 @@ def of_sets(
         cases[1][rows] = false[rows] + true[rows] * (1 - scales)
         return cases
 
+    def joint(rows: list[int]) -> float:
+        """P(top and the set), without a subtraction: a term for each event that comes first."""
+        cases = np.repeat(true, len(rows), axis=1), np.repeat(false, len(rows), axis=1)
+        for case, row in enumerate(rows):
+            cases[0][row, case], cases[1][row, case] = 1, 0
+            cases[0][row, case + 1 :], cases[1][row, case + 1 :] = 0, 1
+        firsts = true[rows, 0] * np.cumprod([1.0, *false[rows[:-1], 0]])
+        return float(firsts @ function.probability(*cases, budget).true)
+
     for index, names in enumerate(sets.values()):
         budget.doing("computing the importance of common-cause groups", index / len(sets))
         rows = [row_of[name] for name in names]
@@ -82,5 +93,8 @@ def of_sets(
             points, weights = np.polynomial.legendre.leggauss(_QUADRATURE_POINTS)
             slopes = function.sensitivity(*scaled(rows, (points + 1) / 2), budget)[1].derivative
             difference = true[rows, 0] @ slopes[rows] @ weights / 2 / chance
-        table[:, index] = chance, min(max(without + difference, 0), 1), without, difference
+        given = without + difference
+        if chance and given < without * _LEAST_SAFE_SUM and len(rows) <= _MOST_CASES:
+            given = joint(rows) / chance
+        table[:, index] = chance, min(max(given, 0), 1), without, difference
     return table
