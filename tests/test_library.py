@@ -102,3 +102,27 @@ def test_work_can_be_cancelled():
         tree.probability()
     cancel.clear()
     assert tree.probability() == close_to(8.955097543e-4)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda model: ftbdd.load(["a.ft", "b.ft"]),
+        lambda model: ftbdd.load("g = a\na = 0.1"),
+        lambda model: ftbdd.loads(EXAMPLES / "cooling.ft"),
+        lambda model: model.compile(["g"]),
+        lambda model: model.compile(values=[1]),
+        lambda model: model.analyse(None),
+        lambda model: model.compile().probability(0.5),
+        lambda model: ftbdd.ModelBuilder().house("h", np.array([1, 0])),
+        lambda model: ftbdd.ModelBuilder().build(ftbdd.any_of("a", "b")),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_a_usage_error(call):
+    with pytest.raises(ftbdd.UsageError):
+        call(ftbdd.loads("g = a\na = 0.1"))
+
+
+def test_the_top_may_be_what_the_builder_returned():
+    builder = ftbdd.ModelBuilder()
+    assert builder.build(top=builder.event("a", 0.5)).tops == ("a",)

@@ -20,6 +20,15 @@ class Overrides(NamedTuple):
     shape: tuple[int, ...] | None
 
 
+def as_values(given: Any) -> dict[str, Any]:
+    """A caller's mapping, or a pandas table or series, as a dictionary."""
+    if given is not None and not hasattr(given, "keys"):
+        raise UsageError(
+            f"values are given by name, as in {{'pump': 0.1}}, not as {repr(given)[:80]}"
+        )
+    return {} if given is None else dict(given)
+
+
 def sort_overrides(definitions: Definitions, values: Mapping[str, Any]) -> Overrides:
     events: dict[str, Value] = {}
     houses: dict[str, bool] = {}

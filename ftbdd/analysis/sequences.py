@@ -20,6 +20,8 @@ def tops_named(definitions: Definitions, names: Iterable[str]) -> list[str]:
         known[outcome.sequence].append(key)
     tops: list[str] = []
     for name in names:
+        if not isinstance(name, str):
+            raise UsageError(f"a top is given by its name, not as {repr(name)[:80]}")
         found = [name] * (name in definitions.events) + known.get(name, [])
         tops += found or definitions.end_state_sequences.get(name) or _refuse(definitions, name)
     return list(dict.fromkeys(tops))
@@ -29,7 +31,7 @@ def _refuse(definitions: Definitions, name: str) -> list[str]:
     sequences = [each for tree in definitions.event_trees.values() for each in tree.sequences]
     if name in sequences or name in definitions.end_states:
         raise UsageError(f"no path ends in '{name}', so it has no result")
-    near = nearest(str(name), [*definitions.events, *sequences, *definitions.end_states])
+    near = nearest(name, [*definitions.events, *sequences, *definitions.end_states])
     kinds = "gate, event or sequence" if sequences else "gate or event"
     raise UsageError(with_hint(f"there is no {kinds} '{name}'", near))
 

@@ -3,6 +3,8 @@
 import copy
 import numbers
 
+import numpy as np
+
 from ftbdd.analysis.settings import is_number
 from ftbdd.errors import NOWHERE, UsageError
 from ftbdd.library.model import Model
@@ -37,19 +39,21 @@ class ModelBuilder:
         return self._define(BasicEvent(name, probability, label))
 
     def house(self, name: str, value: bool, label: str | None = None) -> Formula:
-        if value not in (True, False):
+        if np.ndim(value) or value not in (True, False):
             raise UsageError(f"house event '{name}' must be True or False")
         return self._define(HouseEvent(name, bool(value), label))
 
     def gate(self, name: str, formula: Formula | str, label: str | None = None) -> Formula:
         return self._define(Gate(name, _formula(formula), label))
 
-    def build(self, top: str | None = None) -> Model:
+    def build(self, top: Formula | str | None = None) -> Model:
         """The checked model. A ModelError lists all that is wrong with it."""
         draft = copy.copy(self._draft)
         vars(draft).update({name: copy.copy(part) for name, part in vars(draft).items()})
         if top is not None:
-            draft.tops[top] = NOWHERE
+            if not isinstance(named := _formula(top), Reference):
+                raise UsageError("the top must have a name: make it a gate")
+            draft.tops[named.name] = NOWHERE
         return Model(freeze(draft))
 
     def _define(self, event: BasicEvent | HouseEvent | Gate) -> Formula:

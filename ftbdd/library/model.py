@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from ftbdd.analysis.overrides import as_values
 from ftbdd.analysis.results import Report
 from ftbdd.analysis.run import run
 from ftbdd.analysis.sequences import tops_named
@@ -20,6 +21,8 @@ from ftbdd.model.definitions import Definitions
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+_HOW_TO_LOAD = "write load(path, ...) for files, and loads(text) for a text"
 
 
 class Model:
@@ -74,7 +77,7 @@ class Model:
                 message = f"the model has {len(self.tops)} tops, so name one"
                 raise UsageError(with_hint(message, listed or None))
             top = self.tops[0]
-        elif top not in self._definitions.events:
+        elif not isinstance(top, str) or top not in self._definitions.events:
             top, *others = tops_named(self._definitions, [top])
             if others:
                 listed = ", ".join([top, *others[:4]]) + ", ..." * (len(others) > 4)
@@ -108,8 +111,9 @@ class Model:
         """
         settings = settings_for(self, time, values, method, time_limit, memory_limit)
         request = Request("analyse", True, CutSetQuery(max_order, cutoff), limit, True, verify)
-        names = [tops] if isinstance(tops, str) else list(tops)
-        return run(self._definitions, names, settings, request, Watch(progress, cancel, executor))
+        return run(
+            self._definitions, _names(tops), settings, request, Watch(progress, cancel, executor)
+        )
 
     def draw(
         self,
@@ -123,21 +127,28 @@ class Model:
         from ftbdd.reports.saving import save_drawing
 
         settings = settings_for(self, time, values, "auto", DEFAULT_TIME_LIMIT, None)
-        save_drawing(
-            self._definitions, [tops] if isinstance(tops, str) else list(tops), settings, path
-        )
+        save_drawing(self._definitions, _names(tops), settings, path)
 
 
 def load(*paths: str | os.PathLike[str]) -> Model:
     """The model that the files make together. A ModelError lists all that is wrong with it."""
     if not paths:
         raise UsageError("give at least one file")
+    for path in paths:
+        if not isinstance(path, str | os.PathLike) or "\n" in str(path):
+            raise UsageError(with_hint(f"{repr(path)[:80]} is no path", _HOW_TO_LOAD))
     return Model(freeze(read_files(paths)))
 
 
 def loads(text: str | bytes) -> Model:
     """The model that a text holds, in any of the formats that `load` reads."""
+    if not isinstance(text, str | bytes):
+        raise UsageError(with_hint(f"{repr(text)[:80]} is no text", _HOW_TO_LOAD))
     return Model(freeze(read_text(text)))
+
+
+def _names(tops: str | Iterable[str]) -> list[str]:
+    return list(tops) if isinstance(tops, Iterable) and not isinstance(tops, str) else [tops]
 
 
 def definitions_of(model: Model) -> Definitions:
@@ -153,4 +164,4 @@ def settings_for(
     memory_limit: int | None,
 ) -> Settings:
     hours = model._definitions.mission_time if time is None else time
-    return Settings(hours, dict(values or {}), method, time_limit, memory_limit)
+    return Settings(hours, as_values(values), method, time_limit, memory_limit)

@@ -8,7 +8,7 @@ from typing import Any
 from ftbdd.analysis.common_cause import members_among
 from ftbdd.analysis.cut_set_list import CutSets
 from ftbdd.analysis.importance import Importance, importance
-from ftbdd.analysis.overrides import Overrides, sort_overrides
+from ftbdd.analysis.overrides import Overrides, as_values, sort_overrides
 from ftbdd.analysis.probability import estimate, probability_of_cases
 from ftbdd.analysis.results import Reliability, Structure, Uncertainty
 from ftbdd.analysis.settings import CutSetQuery, Watch
@@ -121,7 +121,7 @@ class Tree:
 
     def _what_if(self, values: Mapping[str, Any] | None) -> tuple[Top, Overrides]:
         top = self._top
-        if values is None or not len(values):
+        if not (values := as_values(values)):
             return top, top.overrides
         overrides = sort_overrides(top.definitions, {**top.settings.values, **values})
         members = members_among(top.definitions, overrides.events) - top.members_apart
