@@ -5,8 +5,9 @@ from collections import Counter
 import click
 
 from ftbdd.cli import messages, options
+from ftbdd.cli.running import loaded
 from ftbdd.errors import ModelError
-from ftbdd.library.model import definitions_of, load
+from ftbdd.library.model import definitions_of
 from ftbdd.model.definitions import KIND_NAMES, BasicEvent
 from ftbdd.reports.words import plural, printable
 
@@ -18,7 +19,7 @@ _TOPS_SHOWN = 10
 def check(models: tuple[str, ...]) -> int:
     """Lists every error and warning of the model, without analysing it."""
     try:
-        definitions = definitions_of(load(*models))
+        definitions = definitions_of(loaded(models))
         if definitions.dynamic_gates:
             from ftbdd.analysis.dynamic_check import check_dynamic_gates
 

@@ -5,9 +5,9 @@ import os
 import click
 
 from ftbdd.cli import messages, options
-from ftbdd.cli.running import destination
+from ftbdd.cli.running import destination, loaded
 from ftbdd.errors import UsageError, with_hint
-from ftbdd.library.model import definitions_of, load
+from ftbdd.library.model import definitions_of
 
 _FORMATS_BY_EXTENSION = {".ft": "ft", ".xml": "xml", ".opsa": "xml"}
 
@@ -30,7 +30,7 @@ def convert(models: tuple[str, ...], output: str | None, format_: str | None) ->
     """Writes the model as one file, which gives the same results, names and labels."""
     path = None if output == "-" else output
     format_ = format_ or (_format_of(path) if path else "ft")
-    model = load(*models)
+    model = loaded(models)
     messages.show_problems((), model.warnings)
     definitions = definitions_of(model)
     data = model.dumps(format_).encode(errors="backslashreplace")

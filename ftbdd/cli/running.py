@@ -1,5 +1,6 @@
 """What every analysis command does: load, analyse, write, and give the exit status."""
 
+import gc
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -10,7 +11,7 @@ from ftbdd.analysis.run import Step, run
 from ftbdd.analysis.settings import Request, Watch
 from ftbdd.cli import messages
 from ftbdd.errors import UsageError, with_hint
-from ftbdd.library.model import definitions_of, load, settings_for
+from ftbdd.library.model import Model, definitions_of, load, settings_for
 from ftbdd.reports.files import refuse_to_overwrite, whole_file
 from ftbdd.reports.output import Output, format_of, leading_count, write_report
 from ftbdd.reports.words import count_text
@@ -38,7 +39,7 @@ def run_and_report(
         raise UsageError(with_hint(message, "choose another format, such as JSON"))
     # The file is opened first, so that a long analysis is not lost to a misspelt folder.
     with destination(path, models) as stream:
-        model = load(*models)
+        model = loaded(models)
         if path is not None:
             refuse_to_overwrite(path, [each.file for each in definitions_of(model).inputs])
         messages.show_problems((), model.warnings)
@@ -53,6 +54,18 @@ def run_and_report(
     for shortfall in written.shortfalls:
         messages.say(f"incomplete: {shortfall}")
     return report.status or 3 * bool(written.shortfalls)
+
+
+def loaded(models: Sequence[str]) -> Model:
+    """Reading makes no cycles, and the collector's searches for them take a third of its time.
+
+    The library cannot turn it off: there the process is the caller's.
+    """
+    gc.disable()
+    try:
+        return load(*models)
+    finally:
+        gc.enable()
 
 
 @contextmanager

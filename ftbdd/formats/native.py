@@ -113,10 +113,14 @@ def _read_event(statement: Statement, draft: Draft) -> None:
     token = _defined_name(statement)
     name, place = token.text, token.place
     truth = truth_value(statement.next)
-    following = statement.ahead(1).kind
+    following, is_time = statement.ahead(1).kind, name.lower() == "mission_time"
     if truth_value(token) is not None:
         draft.warn(f"'{name}' in a formula is a constant", place, f"write `{name}` for this event")
-    if statement.accept("?"):
+    if statement.next.kind == "number" and following in ("label", "end") and not is_time:
+        # Most lines of a large model are such, so they skip the parser of expressions.
+        probability = parse_number(statement.take().text, place)
+        draft.define(BasicEvent(name, probability, statement.final_label(), place))
+    elif statement.accept("?"):
         draft.define(BasicEvent(name, None, statement.final_label(), place))
     elif truth is not None and following in ("label", "end"):
         statement.take()
@@ -129,7 +133,7 @@ def _read_event(statement: Statement, draft: Draft) -> None:
     elif statement.at_keyword("network") and following == "word":
         draft.define(Gate(name, parse_network(statement), statement.final_label(), place))
     elif starts_expression(statement):
-        if name.lower() == "mission_time":
+        if is_time:
             draft.warn(
                 f"this defines an event named '{name}', and does not set the mission time",
                 place,

@@ -63,6 +63,9 @@ def parse_formula(statement: Statement, depth: int = 0) -> Formula:
 
 def _literal(statement: Statement, depth: int) -> Formula:
     _check_depth(statement, depth)
+    token = statement.next
+    if token.kind == "word" and statement.ahead(1).kind != "(" and token.text.lower() not in _TRUTH:
+        return Reference(statement.take().text, None, token.place)  # By far the most common.
     negated = False
     while statement.accept("~"):
         negated = not negated

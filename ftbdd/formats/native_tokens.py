@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from ftbdd.errors import ModelError, Place, model_error
@@ -37,17 +38,22 @@ class Token(NamedTuple):
     glued: bool = False
 
 
+_token = partial(tuple.__new__, Token)
+"""Makes a token from all its fields, at half the cost."""
+
+
 class Statement:
     """The tokens of one statement, and a position among them."""
 
     def __init__(self, tokens: list[Token], unclosed: Token | None) -> None:
-        self._tokens = [*tokens, Token("end", "", tokens[-1].place)]
+        # The end stands twice, so that the token after the next one is always there.
+        self._tokens = tokens + [_token(("end", "", tokens[-1].place, False))] * 2
         self._position = 0
         self.next = tokens[0]
         self.unclosed = unclosed
 
     def ahead(self, distance: int) -> Token:
-        return self._tokens[min(self._position + distance, len(self._tokens) - 1)]
+        return self._tokens[self._position + distance]
 
     def take(self) -> Token:
         token = self.next
@@ -57,10 +63,10 @@ class Statement:
         return token
 
     def accept(self, kind: str) -> bool:
-        found = self.next.kind == kind
-        if found:
-            self.take()
-        return found
+        if self.next.kind != kind:
+            return False
+        self.take()
+        return True
 
     def expect(self, kind: str, what: str | None = None) -> Token:
         if self.next.kind != kind:
@@ -186,6 +192,9 @@ def statements(text: str, file: str, line: int = 1) -> Iterator[Statement]:
         if kind is None:
             continue
         value = match[kind]
+        if kind in ("word", "number"):
+            tokens.append(_token((kind, value, place, False)))
+            continue
         if kind == "newline":
             # Only a keyword argument could begin a line within brackets with `name =`, and it
             # follows a comma or an opening bracket. Otherwise a bracket was left open.
@@ -209,9 +218,8 @@ def statements(text: str, file: str, line: int = 1) -> Iterator[Statement]:
             value = value.replace("``", "`")
         elif kind == "label":
             value = re.sub(r'\\(["\\])', r"\1", value)
-        end = match.end()
-        glued = kind == "," and text[end - 2 : end + 1 : 2].isdigit()
-        tokens.append(Token(kind, value, place, glued))
+        glued = kind == "," and text[match.end() - 2 : match.end() + 1 : 2].isdigit()
+        tokens.append(_token((kind, value, place, glued)))
         if kind in _CLOSING:
             brackets.append(tokens[-1])
         elif brackets and kind == _CLOSING[brackets[-1].kind]:

@@ -216,7 +216,8 @@ class _Reader:
         for terms, element, tag, name in self._definitions:
             try:
                 _define(terms, element, tag, name)
-                self._annotate(terms.xml, element, (_OWNER_KINDS.get(tag, "event"), name))
+                if self._annotated:
+                    self._annotate(terms.xml, element, (_OWNER_KINDS.get(tag, "event"), name))
             except ModelError as error:
                 draft.errors += error.problems
                 draft.broken.add(name)
@@ -269,10 +270,11 @@ def _define(terms: Terms, element: Element, tag: str, name: str) -> None:
         child = xml.only_child(element, "put the inputs inside <and>, <or> or <atleast>")
         draft.define(Gate(name, terms.formula(child), label, place))
     elif tag == "define-basic-event":
-        probability = terms.expression(xml.only_child(element)) if xml.content(element) else None
+        held = xml.optional_child(element)
+        probability = None if held is None else terms.expression(held)
         draft.define(BasicEvent(name, probability, label, place))
     elif tag == "define-house-event":
-        value = bool(xml.content(element)) and xml.truth(xml.only_child(element))
+        value = (held := xml.optional_child(element)) is not None and xml.truth(held)
         draft.define(HouseEvent(name, value, label, place))
     elif tag == "define-parameter":
         attributes = xml.attributes(element, ("name",), ("role", "unit"))

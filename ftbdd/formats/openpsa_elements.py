@@ -1,6 +1,8 @@
 """Reads the elements of one Open-PSA document strictly: what would be ignored is refused."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
+from typing import Any
 
 from ftbdd.errors import ModelError, model_error, suggestion
 from ftbdd.formats.numbers import parse_truth
@@ -20,7 +22,12 @@ _XML_OWN = ("{http://www.w3.org/2001/xmlschema-instance}", "{http://www.w3.org/x
 
 
 def tag_of(element: Element) -> str:
-    return element.tag.rpartition("}")[2].lower()
+    return _plain_tag(element.tag)
+
+
+@lru_cache(256)
+def _plain_tag(written: str) -> str:
+    return written.rpartition("}")[2].lower()
 
 
 def label_of(element: Element) -> str | None:
@@ -102,6 +109,10 @@ class Elements:
             hint,
         )
 
+    def optional_child(self, element: Element) -> Element | None:
+        content = self.content(element)
+        return self.only_child(element) if content[1:] else next(iter(content), None)
+
     def nested(self, element: Element, depth: int, limit: int) -> list[Element]:
         if depth > limit:
             raise model_error(
@@ -113,33 +124,43 @@ class Elements:
 
     def content(self, element: Element) -> list[Element]:
         """The children that carry meaning. Loose text might be meant as a value: it is refused."""
-        children = list(element)
-        for holder, text in ((element, element.text), *((each, each.tail) for each in children)):
-            if text and not text.isspace():
-                raise model_error(
-                    f"unexpected text '{text.strip()[:40]}' inside <{tag_of(element)}>",
-                    self.place(holder),
-                    'a number is written <float value="0.01"/>, and a description in <label>',
-                )
-        return [child for child in children if not self._is_annotation(child)]
+        if (text := element.text) and not text.isspace():
+            raise self._loose_text(text, element, element)
+        children = []
+        for child in element:
+            if (text := child.tail) and not text.isspace():
+                raise self._loose_text(text, element, child)
+            if _plain_tag(child.tag) in ("label", "attributes"):
+                self._check_annotation(child)
+            else:
+                children.append(child)
+        return children
 
-    def _is_annotation(self, element: Element) -> bool:
+    def _loose_text(self, text: str, parent: Element, near: Element) -> ModelError:
+        return model_error(
+            f"unexpected text '{text.strip()[:40]}' inside <{tag_of(parent)}>",
+            self.place(near),
+            'a number is written <float value="0.01"/>, and a description in <label>',
+        )
+
+    def _check_annotation(self, element: Element) -> None:
         """A label may hold markup, but no part of the model: that would be lost."""
-        tag = tag_of(element)
-        if tag not in ("label", "attributes"):
-            return False
-        for inner in element.iterdescendants():
-            if tag == "label" and (inner.get("name") or inner.get("value")):
+        is_label = tag_of(element) == "label"
+        for inner in element.iterdescendants() if len(element) else ():
+            if is_label and (inner.get("name") or inner.get("value")):
                 raise self.unexpected(inner, "the end of <label>")
-            if tag == "attributes" and tag_of(inner) != "attribute":
+            if not is_label and tag_of(inner) != "attribute":
                 raise self.unexpected(inner, "<attribute>")
-        return True
 
     def attributes(
         self, element: Element, required: tuple[str, ...] = (), optional: tuple[str, ...] = ()
     ) -> dict[str, str]:
+        items: Sequence[Any] = element.items()
+        # Nearly every element has just the one attribute that it needs.
+        if len(items) == 1 and (items[0][0],) == required and (text := items[0][1].strip()):
+            return {required[0]: text}
         found = {}
-        for written, value in element.items():
+        for written, value in items:
             name = str(written).lower()
             if name in found:
                 raise model_error(f"the attribute '{name}' is given twice", self.place(element))

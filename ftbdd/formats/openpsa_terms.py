@@ -76,8 +76,11 @@ class Terms:
         xml = self.xml
         tag, place = tag_of(element), xml.place(element)
         if tag in EVENT_KINDS or tag == "event":
-            attributes = xml.leaf(element, ("name",), ("type",) if tag == "event" else ())
-            kind = EVENT_KINDS.get(xml.choice(element, attributes, "type", EVENT_KINDS) or tag)
+            kind = EVENT_KINDS.get(tag)
+            attributes = xml.leaf(element, ("name",), () if kind else ("type",))
+            kind = kind or EVENT_KINDS.get(
+                xml.choice(element, attributes, "type", EVENT_KINDS) or ""
+            )
             name = self.event_name(xml.restored(attributes["name"]), kind, place)
             return Reference(name, kind or "event", place)
         if tag in ("constant", "true", "false"):
