@@ -179,3 +179,11 @@ def test_a_value_that_no_top_uses_gets_a_warning(cli, saved, values, idle):
     text = "g = a & h\nh = true\na = q\nparam q = 2 * r\nparam r = 0.1\nc = s\nparam s = 0.1"
     ran = cli("probability", saved(text), *(f"--set={each}" for each in values.split()))
     assert "".join(re.findall(r"'(\w)' is set, but no top", ran.err)) == idle
+
+
+@pytest.mark.parametrize("tops", [["--top=g"], []])
+def test_text_shows_what_the_number_assumes(cli, saved, tops):
+    path = saved("g = a\nh = b\na = exponential(1e-4)\nb = 0.1")
+    out = cli("probability", path, "--set=a=0.5", *tops).out
+    assert re.search(r"Time +8760 hours\n *With +a = 0.5\n", out)
+    assert "Time" not in cli("probability", saved("g = a\nh = a\na = 0.1"), *tops).out

@@ -3,8 +3,12 @@
 from collections.abc import Callable, Iterable
 
 from ftbdd.analysis.results import Report, Result
+from ftbdd.model.definitions import BasicEvent
+from ftbdd.model.expression import Operation, ParameterUse
+from ftbdd.model.values import Valuation
 from ftbdd.reports.columns import aligned
 from ftbdd.reports.output import Output
+from ftbdd.reports.tables import changed_values
 from ftbdd.reports.text_cut_sets import write_cut_sets
 from ftbdd.reports.text_dependability import reliability_section, structure_section
 from ftbdd.reports.text_totals import totals_lines
@@ -23,11 +27,13 @@ _LEADING_EVENTS = 10
 
 
 def write(report: Report, output: Output) -> None:
+    assumed = _assumptions(report)
     if report.request.command == "probability" and len(report.results) > 1:
         _write_lines(output, _overview(report))
+        _write_lines(output, ["", *aligned(assumed, "<<", indent="")] if assumed else [])
     else:
         for position, result in enumerate(report.results):
-            _write_lines(output, [*[""] * bool(position), *_heading(report, result)])
+            _write_lines(output, [*[""] * bool(position), *_heading(result, assumed)])
             write_cut_sets(report, result, output)
             for section in _SECTIONS:
                 _write_lines(output, section(report, result))
@@ -40,7 +46,19 @@ def _write_lines(output: Output, lines: Iterable[str]) -> None:
     output.write("".join(f"{line}\n" for line in lines))
 
 
-def _heading(report: Report, result: Result) -> list[str]:
+def _assumptions(report: Report) -> list[tuple[str, str]]:
+    """The mission time, if the model has a use for it, and the values that were set."""
+    definitions, hours = report.source.definitions, report.settings.time
+    varies = Valuation(definitions, hours, {}).varies
+    laws = (
+        each.probability for each in definitions.events.values() if isinstance(each, BasicEvent)
+    )
+    is_timed = any(varies(law) for law in laws if isinstance(law, Operation | ParameterUse))
+    rows = [("Time", f"{hours:.15g} hours")] if is_timed else []
+    return [*rows, ("With", changed_values(report))] if report.settings.values else rows
+
+
+def _heading(result: Result, assumed: list[tuple[str, str]]) -> list[str]:
     rows = []
     if phrase := probability_phrase(result):
         rows.append(("Probability", f"{phrase}  ({_how(result)})"))
@@ -48,9 +66,7 @@ def _heading(report: Report, result: Result) -> list[str]:
         rows.append(("Initiator", result.initiator))
     if frequency := frequency_text(result.frequency, result.frequency_unit):
         rows.append(("Frequency", frequency))
-    if values := report.settings.values:
-        given = ", ".join(f"{name} = {str(value).lower()}" for name, value in values.items())
-        rows.append(("With", given))
+    rows += assumed
     if result.verification:
         rows.append(("Verified" if result.verification.agrees else "DISAGREES", _second(result)))
     rows += [("Incomplete", shortfall) for shortfall in result.shortfalls]
