@@ -28,12 +28,13 @@ class Estimate(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def estimate(top: Top, budget: Budget) -> Estimate:
+def estimate(top: Top, budget: Budget, passes: int = 1) -> Estimate:
+    """`passes` is how many evaluations' worth the caller wants of the function in all."""
     true, false = top.point
     exact = budget.share(_SHARE_FOR_EXACT)
     shortfall = None
     try:
-        function = top.function(exact)
+        function = top.function(exact, passes)
         exact.doing("computing the probability")
         outcome = function.probability(true, false, exact)
     except LimitError as error:

@@ -98,7 +98,10 @@ def _noting(shortfalls: list[str], section: str) -> Iterator[None]:
 def _add_probability(top: Top, result: Result, request: Request, budget: Budget) -> Result:
     # Some time is kept back, so that a model that is too big still gets its leading cut sets.
     shared = request.cut_sets is not None and result.cut_sets is None
-    lower, upper, shortfall, warnings = estimate(top, budget.share(0.7) if shared else budget)
+    budget = budget.share(0.7) if shared else budget
+    # Importance takes three more passes, and a diagram would serve the cut sets too.
+    passes = 1 + 3 * request.importance + 4 * shared
+    lower, upper, shortfall, warnings = estimate(top, budget, passes)
     result = replace(result, lower=lower, upper=upper, warnings=result.warnings + warnings)
     if shortfall is None:
         return replace(result, probability=lower)

@@ -53,7 +53,7 @@ class Solver:
 
     def function(self, budget: Budget, cases: int = 1) -> CompiledFunction:
         """A plan pays for each case and a diagram once, so many `cases` can change the choice."""
-        if self._asked == "auto" and self._plans and cases > 4 * self._cases:
+        if self._asked == "auto" and self._plans and cases > 8 * self._cases:
             self._plans, self._alike, self._function, self.method = {}, {}, None, "bdd"
         if self._function is None:
             self._cases = cases

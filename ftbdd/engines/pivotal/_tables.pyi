@@ -2,7 +2,8 @@ from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats, Indices
 from ftbdd.engines.pivotal._trees import JoinTree
 
-class Workspace: ...
+class Workspace:
+    def __init__(self, size: int = 0) -> None: ...
 
 class Tables:
     def __init__(

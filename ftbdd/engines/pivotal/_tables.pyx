@@ -26,8 +26,8 @@ cdef class Workspace:
     cdef double[::1] arena
     cdef unsigned char[::1] scratch
 
-    def __init__(self):
-        self.arena = np.empty(0)
+    def __init__(self, size=0):
+        self.arena = np.empty(size // 8)
         self.scratch = np.empty(sizeof(Scratch), np.uint8)
 
 

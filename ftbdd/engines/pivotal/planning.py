@@ -20,6 +20,7 @@ _SEARCH_SHARES = (0.3, 0.01, 1e-3, 1e-4)
 more than long searches do, so only very dear trees get the later rounds."""
 _AT_ONCE = 2
 """This is not the number of cores, so that the plan is the same on every machine."""
+_SHARE_OF_MEMORY = 0.4
 _MOST_ROOM = 2**29
 """Larger tables would gain nothing, since pivots are cheap and memory is slow."""
 
@@ -115,8 +116,11 @@ class Planner:
         chosen = self._open[:count]
         held = (len(self._branches) + len(self._open) + count) * (9 * len(narrow.rows) + 400)
         self._lease.resize(max(0, held - 2**24))
-        room = 2 * max(branch.size for branch in chosen)
-        room = min(_MOST_ROOM, (room if budget.memory.has_room(room) else budget.memory.free) / 2)
+        # Diagrams that compete for the memory now are gone before any branch runs.
+        room = max(branch.size for branch in chosen)
+        if not budget.memory.has_room(_AT_ONCE * room):
+            room = (budget.memory.free + budget.memory.used) * _SHARE_OF_MEMORY
+        room = min(room, _MOST_ROOM)
         tasks = [partial(split, narrow, branch, room) for branch in chosen]
         splits: list[Split] = run_all(tasks, budget, workers=None if chosen[0].cost > 1e6 else 1)
         del self._open[:count]

@@ -24,6 +24,8 @@ T = TypeVar("T")
 _DEAREST_IN_WIDE = 3e7
 """Nanoseconds. A cheaper plan affords double-double arithmetic for its backward pass."""
 _WORTH_THREADS = 2e6
+_SMALL_TABLES = 400
+"""Bytes for each node, which a branch's size leaves out."""
 _NOISE = {False: 2.0**-48, True: 2.0**-96}
 """Two conditionals this close are one value, reached with different rounding."""
 
@@ -101,7 +103,7 @@ class PivotalStage:
         lease = budget.lease(min(workers, len(branches)) * size)
         workspaces: queue.SimpleQueue[Workspace] = queue.SimpleQueue()
         for _ in range(min(workers, len(branches))):
-            workspaces.put(Workspace())
+            workspaces.put(Workspace(size + _SMALL_TABLES * len(self._narrow.rows)))
 
         def solve(number: int, budget: Budget) -> T:
             workspace = workspaces.get()
