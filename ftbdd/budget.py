@@ -3,6 +3,7 @@
 import copy
 import math
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 DEFAULT_TIME_LIMIT = 600.0
+_M_MMAP_THRESHOLD = -3
 _INTERPRETER_BYTES = 64 * 2**20
 """Python, the libraries and the model, which count against the limit too."""
 _ALWAYS_AVAILABLE = 32 * 2**20
@@ -166,6 +168,15 @@ def core_count() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def return_freed_memory_at_once() -> None:
+    """For a process of our own: glibc would keep large freed blocks, and pass a tight limit."""
+    if sys.platform == "linux":
+        import ctypes
+
+        if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+            mallopt(_M_MMAP_THRESHOLD, 2**19)
 
 
 def _available_memory() -> int:

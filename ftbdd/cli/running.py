@@ -9,6 +9,7 @@ from typing import Any, BinaryIO
 from ftbdd.analysis.results import Report
 from ftbdd.analysis.run import Step, run
 from ftbdd.analysis.settings import Request, Watch
+from ftbdd.budget import return_freed_memory_at_once
 from ftbdd.cli import messages
 from ftbdd.errors import UsageError, with_hint
 from ftbdd.library.model import Model, definitions_of, load, settings_for
@@ -37,6 +38,8 @@ def run_and_report(
     if format_ == "xml" and request.command in ("pathsets", "structure"):
         message = f"the Open-PSA report has no place for the result of {request.command}"
         raise UsageError(with_hint(message, "choose another format, such as JSON"))
+    if settings["memory_limit"]:
+        return_freed_memory_at_once()
     # The file is opened first, so that a long analysis is not lost to a misspelt folder.
     with destination(path, models) as stream:
         model = loaded(models)
