@@ -272,3 +272,28 @@ def test_declared_tops_are_named_as_on_the_command_line():
 def test_a_time_is_no_frequency(frequency):
     with pytest.raises(ftbdd.ModelError, match="which is a time"):
         ftbdd.loads(f"initiator I = {frequency}")
+
+
+def test_a_path_may_collect_the_deepest_formula():
+    deep = "atleast(1, A, B | B & ~" * 195 + "h" + ")" * 195
+    paths = f"x {{ collect {deep}; factor 0.9; end S }}; y {{ collect ~{deep}; factor 0.8; end S }}"
+    model = ftbdd.loads(one_tree(f"set h = true; fork F {{ {paths} }}") + "h = false")
+    assert model.compile("S").probability() == close_to(0.28 * 0.9 + 0.72 * 0.8)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_fractions_weigh_any_formulas(seed):
+    rng = random.Random(seed)
+
+    def formula(depth):
+        if not depth:
+            return rng.choice(("A", "B", "not_A", "~A", "~B"))
+        inner = f"{formula(depth - 1)} {rng.choice('&|')} {formula(rng.randrange(depth))}"
+        return f"{rng.choice(('', '~'))}({inner})"
+
+    paths = [(formula(rng.randrange(3)), rng.choice((0.1, 0.25))) for _ in range(4)]
+    fork = "; ".join(f"p{n} {{ collect {f}; factor {x}; end S }}" for n, (f, x) in enumerate(paths))
+    gates = "".join(f"g{n} = {f}\n" for n, (f, _) in enumerate(paths))
+    model = ftbdd.loads(one_tree(f"fork F {{ {fork} }}") + gates)
+    right = sum(x * model.compile(f"g{n}").probability() for n, (_, x) in enumerate(paths))
+    assert model.compile("S").probability() == close_to(right)

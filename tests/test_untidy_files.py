@@ -173,6 +173,7 @@ def test_a_comma_that_can_only_part_two_numbers(text, right):
         ("weibull(scale=1,5, shape=2)", "decimal comma"),
         ("b && c", "single &"),
         ("b || c", r"single \|"),
+        ("pump-a | pump-b", "backticks"),
         ("NOT b", "write ~"),
         ("10^-3", "write pow"),
         ("10**-3", "write pow"),
@@ -184,3 +185,8 @@ def test_a_comma_that_can_only_part_two_numbers(text, right):
 def test_habits_from_elsewhere_get_a_fitting_hint(text, message):
     with pytest.raises(ftbdd.ModelError, match=message):
         ftbdd.loads(f"a = {text}")
+
+
+def test_a_file_that_is_named_twice_is_read_once(saved):
+    path = saved("g = a\na = 0.5")
+    assert ftbdd.load(path, f"{path.parent}/./{path.name}").compile().probability() == 0.5

@@ -22,7 +22,11 @@ _GALILEO_TOP = (
 def read_files(paths: Iterable[str | os.PathLike[str]]) -> Draft:
     draft = Draft()
     xml_texts: list[tuple[str, str]] = []
-    for file in (os.fspath(path) for path in paths):
+    # Patterns of the shell often overlap, so a file that is named twice is read once.
+    files: dict[str, str] = {}
+    for path in paths:
+        files.setdefault(os.path.abspath(path), os.fspath(path))
+    for file in files.values():
         try:
             _read(text_of_file(file, draft), file, draft, xml_texts)
         except ModelError as error:

@@ -134,6 +134,9 @@ class Statement:
         )
         hints = pair, token.kind, token.text.lower(), f"{before.text.lower()} {token.kind}"
         hint = next(filter(None, map(_HINTS.get, hints)), None)
+        if hint is _GO_ON and token.kind != "end" and self._position:
+            # Within a line, & or | is unexpected only after what was read as a number.
+            hint = f"numbers and events do not mix; {_BACKTICKS}"
         return model_error(f"found {found} where {what} is expected", token.place, hint)
 
 

@@ -1,27 +1,22 @@
 """Tells from their form alone which conjunctions of formulas cannot hold together."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TypeAlias
 
 from ftbdd.model.definitions import Event, Gate
-from ftbdd.model.formula import Connective, Formula, Reference
-
-_Literal: TypeAlias = tuple[Hashable, bool]
-"""What a formula says, and whether it is negated. An AND is the frozenset of its literals."""
+from ftbdd.model.formula import Connective, Constant, Formula, Reference, inputs_first
 
 
 def overlapping_groups(
-    conjunctions: Sequence[Iterable[Formula]], events: Mapping[str, Event]
+    conjunctions: Sequence[Sequence[Formula]], events: Mapping[str, Event]
 ) -> list[list[int]]:
-    """The positions of the conjunctions, so grouped that any two in different groups exclude
-    one another."""
-    reader = _Reader(events)
-    facts = [_conjoined(map(reader.literal, formulas)) for formulas in conjunctions]
+    """Their positions, so grouped that any two of different groups exclude one another."""
+    forms = _Forms(events)
+    facts = [forms.conjoined(forms.literals(formulas)) for formulas in conjunctions]
     groups: list[list[int]] = []
     for index, one in enumerate(facts):
         joined, apart = [index], []
         for group in groups:
-            if all(_denies(one, facts[at]) or _denies(facts[at], one) for at in group):
+            if all(forms.denies(one, facts[at]) or forms.denies(facts[at], one) for at in group):
                 apart.append(group)
             else:
                 joined += group
@@ -29,51 +24,56 @@ def overlapping_groups(
     return groups
 
 
-def _denies(facts: frozenset[_Literal], others: frozenset[_Literal]) -> bool:
-    return any(
-        negated and (what <= others if isinstance(what, frozenset) else (what, False) in others)
-        for what, negated in facts
-    )
+class _Forms:
+    """Gives formulas of one form one number, a literal. Its negative is their negation."""
 
-
-def _conjoined(literals: Iterable[_Literal]) -> frozenset[_Literal]:
-    found: set[_Literal] = set()
-    for what, negated in literals:
-        found.update(what if isinstance(what, frozenset) and not negated else [(what, negated)])
-    return frozenset(found)
-
-
-class _Reader:
     def __init__(self, events: Mapping[str, Event]) -> None:
         self._events = events
-        self._known: dict[Formula, _Literal] = {}
+        self._numbers: dict[Hashable, int] = {}
+        self._conjuncts: dict[int, frozenset[int]] = {}
+        self._known: dict[Formula, int] = {}
 
-    def literal(self, formula: Formula) -> _Literal:
-        formula, negated = _without_not(formula)
+    def literals(self, formulas: Sequence[Formula]) -> list[int]:
+        for part in inputs_first(each for each in formulas if each.inputs):
+            self._known[part] = self._compound(part)
+        return list(map(self._literal, formulas))
+
+    def conjoined(self, literals: Iterable[int]) -> frozenset[int]:
+        return frozenset(each for one in literals for each in self._conjuncts.get(one, (one,)))
+
+    def denies(self, facts: frozenset[int], others: frozenset[int]) -> bool:
+        return any(self._conjuncts.get(-fact, {-fact}) <= others for fact in facts)
+
+    def _literal(self, formula: Formula) -> int:
+        if formula.inputs:
+            return self._known[formula]
+        if isinstance(formula, Constant):
+            return self._number(True) * (1 if formula.value else -1)
+        assert isinstance(formula, Reference)
         # A gate that only renames or negates another is seen through.
-        while isinstance(formula, Reference):
-            gate = self._events.get(formula.name)
-            inner, flips = _without_not(gate.formula) if isinstance(gate, Gate) else (None, False)
+        name, sign = formula.name, 1
+        while isinstance(gate := self._events[name], Gate):
+            negates = isinstance(gate.formula, Connective) and gate.formula.operator == "not"
+            inner = gate.formula.inputs[0] if negates else gate.formula
             if not isinstance(inner, Reference):
-                return formula.name, negated
-            formula, negated = inner, negated != flips
-        if formula not in self._known:
-            self._known[formula] = self._compound(formula)
-        what, flips = self._known[formula]
-        return what, negated != flips
+                break
+            name, sign = inner.name, -sign if negates else sign
+        return sign * self._number(name)
 
-    def _compound(self, formula: Formula) -> _Literal:
+    def _compound(self, formula: Formula) -> int:
         if not isinstance(formula, Connective):
-            return formula, False
-        inputs = list(map(self.literal, formula.inputs))
+            return self._number(formula)
+        inputs = list(map(self._literal, formula.inputs))
+        if formula.operator == "not":
+            return -inputs[0]
         if formula.operator not in ("and", "or"):
-            return (formula.operator, formula.minimum, *inputs), False
-        is_or = formula.operator == "or"
-        return _conjoined((what, negated != is_or) for what, negated in inputs), is_or
+            return self._number((formula.operator, formula.minimum, *sorted(inputs)))
+        sign = 1 if formula.operator == "and" else -1
+        conjuncts = self.conjoined(sign * each for each in inputs)
+        if len(conjuncts) == 1:
+            return sign * min(conjuncts)
+        self._conjuncts[number := self._number(conjuncts)] = conjuncts
+        return sign * number
 
-
-def _without_not(formula: Formula) -> tuple[Formula, bool]:
-    negated = False
-    while isinstance(formula, Connective) and formula.operator == "not":
-        formula, negated = formula.inputs[0], not negated
-    return formula, negated
+    def _number(self, form: Hashable) -> int:
+        return self._numbers.setdefault(form, len(self._numbers) + 1)

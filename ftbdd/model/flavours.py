@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 from ftbdd.model.cycles import sort_by_use
 from ftbdd.model.definitions import Event, Gate
-from ftbdd.model.formula import Constant, Formula, Reference, parts, with_inputs
+from ftbdd.model.formula import Constant, Formula, Reference, inputs_first, parts, with_inputs
 
 Settings = Mapping[str, bool]
 
@@ -46,14 +46,16 @@ class Flavours:
             under = self._under.get(name, 0)
             return name, under & given, under & true
 
-        # A cardinality uses its inputs twice, so nested ones share their parts.
-        copied: dict[Formula, Formula] = {}
+        def copy(whole: Formula) -> Formula:
+            copied: dict[Formula, Formula] = {}
+            for part in inputs_first([whole]) if whole.inputs else ():
+                inputs = (copied[each] if each.inputs else leaf(each) for each in part.inputs)
+                copied[part] = with_inputs(part, tuple(inputs))
+            return copied[whole] if whole.inputs else leaf(whole)
 
-        def copy(part: Formula) -> Formula:
+        def leaf(part: Formula) -> Formula:
             if not isinstance(part, Reference):
-                if part.inputs and part not in copied:
-                    copied[part] = with_inputs(part, tuple(map(copy, part.inputs)))
-                return copied.get(part, part)
+                return part
             if part.name in settings:
                 return Constant(settings[part.name], part.place)
             twin = self._copies.get(key(part.name))

@@ -1,6 +1,6 @@
 """Boolean formulas over named events. A formula is true when something has failed."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ftbdd.errors import NOWHERE, Place
@@ -137,6 +137,18 @@ def parts(formula: Formula) -> Iterator[Formula]:
             seen.add(part)
             pending += part.inputs[::-1]
         yield part
+
+
+def inputs_first(formulas: Iterable[Formula]) -> list[Formula]:
+    """The formulas and the connectives in them, each once and after its inputs, at any depth."""
+    done: dict[Formula, None] = {}
+    pending = list(formulas)
+    while pending:
+        if missing := [each for each in pending[-1].inputs if each.inputs and each not in done]:
+            pending += missing
+        else:
+            done[pending.pop()] = None
+    return list(done)
 
 
 def with_inputs(formula: Formula, inputs: tuple[Formula, ...]) -> Formula:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ftbdd.model.definitions import Definitions, Gate
-from ftbdd.model.formula import Formula
+from ftbdd.model.formula import Formula, inputs_first
 
 
 class Picklable:
@@ -13,19 +13,9 @@ class Picklable:
         self.definitions = definitions
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, (_inputs_first(self.definitions), self.definitions)
+        gates = (each for each in self.definitions.events.values() if isinstance(each, Gate))
+        return _restored, (inputs_first(gate.formula for gate in gates), self.definitions)
 
 
 def _restored(formulas: list[Formula], definitions: Definitions) -> Picklable:
     return Picklable(definitions)
-
-
-def _inputs_first(definitions: Definitions) -> list[Formula]:
-    done: dict[Formula, None] = {}
-    pending = [each.formula for each in definitions.events.values() if isinstance(each, Gate)]
-    while pending:
-        if missing := [each for each in pending[-1].inputs if each.inputs and each not in done]:
-            pending += missing
-        else:
-            done[pending.pop()] = None
-    return list(done)

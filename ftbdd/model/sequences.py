@@ -252,7 +252,8 @@ class _Walker:
             )
         split = [index for index, path in enumerate(paths) if path.factors]
         self._spend(len(split) ** 2)
-        for group in overlapping_groups([paths[index].formulas for index in split], self._events):
+        collected = [paths[index].formulas for index in split]
+        for group in overlapping_groups(collected, self._events):
             earlier: list[Formula] = []
             taken: tuple[Expression, ...] = (0.0,)
             for index in (split[at] for at in group) if group[1:] else ():
