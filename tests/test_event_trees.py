@@ -297,3 +297,10 @@ def test_fractions_weigh_any_formulas(seed):
     model = ftbdd.loads(one_tree(f"fork F {{ {fork} }}") + gates)
     right = sum(x * model.compile(f"g{n}").probability() for n, (_, x) in enumerate(paths))
     assert model.compile("S").probability() == close_to(right)
+
+
+def test_a_frequency_does_not_lose_its_unit_in_silence():
+    text = "param f = 0.1 per_year\ninitiator I = 2 * f {} -> T\nevent_tree T {{ end S }}"
+    (warning,) = ftbdd.loads(text.format("")).warnings
+    assert "computed from a number in years-1, but has no unit" in warning.message
+    assert ftbdd.loads(text.format("per_year")).warnings == ()

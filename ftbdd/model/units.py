@@ -6,7 +6,7 @@ from ftbdd.errors import Place
 from ftbdd.model.definitions import UNITS, BasicEvent, Definitions
 from ftbdd.model.draft import Draft
 from ftbdd.model.event_tree_checks import all_instructions
-from ftbdd.model.event_trees import CollectFactor
+from ftbdd.model.event_trees import CollectFactor, Initiator
 from ftbdd.model.expression import Expression, Operation, ParameterUse
 from ftbdd.model.operators import operator_of
 
@@ -31,19 +31,7 @@ def apply_units(draft: Draft, definitions: Definitions) -> Definitions:
                 place,
                 "units are converted only where a law takes a parameter as a rate or a time",
             )
-    initiators = dict(definitions.initiators)
-    for name, initiator in initiators.items():
-        if initiator.frequency is not None:
-            units = checker.result(name, initiator.frequency, initiator.unit, initiator.place)
-            if isinstance(initiator.frequency, ParameterUse) and not initiator.unit:
-                unit = checker.declared.get(initiator.frequency.name)
-                initiators[name] = initiator._replace(unit=unit if units else None)
-            if (unit := initiators[name].unit) and UNITS[unit].dimension != "rate":
-                draft.error(
-                    f"the frequency of '{name}' is in {unit}, which is a time",
-                    initiator.place,
-                    "give a rate, such as 0.01 per year",
-                )
+    initiators = {name: checker.initiator(each) for name, each in definitions.initiators.items()}
     return definitions._replace(units=checker.declared, initiators=initiators)
 
 
@@ -76,6 +64,29 @@ class _Checker:
                 self._draft.disputed_units.add(name)
         if unit:
             self.declared[name] = unit
+
+    def initiator(self, initiator: Initiator) -> Initiator:
+        """The initiator, with the unit of the parameter that is its frequency."""
+        name, _, frequency, unit, *_, place = initiator
+        if frequency is None:
+            return initiator
+        inside = self.result(name, frequency, unit, place)
+        if isinstance(frequency, ParameterUse):
+            unit = unit or self.declared.get(frequency.name)
+        if unit and UNITS[unit].dimension != "rate":
+            self._draft.error(
+                f"the frequency of '{name}' is in {unit}, which is a time",
+                place,
+                "give a rate, such as 0.01 per year",
+            )
+        elif not unit and (scaled := _scaled(inside)):
+            self._draft.warn(
+                f"the frequency of '{name}' is computed from a number in {scaled[0]}, but has no "
+                "unit, so totals add it to the other frequencies that have none",
+                place,
+                "give the frequency its unit",
+            )
+        return initiator._replace(unit=unit)
 
     def result(self, name: str, value: Expression, unit: str | None, place: Place) -> set[str]:
         """The units that a named number passes on: the one that it declares, if it does."""
