@@ -51,10 +51,8 @@ def cut_sets(
             from ftbdd.analysis.coverage import coverage
 
             share = coverage(top, sets, chances, is_coherent, bounds, budget)
-        elif mcub is not None and complete and is_coherent and has_free_probability(top, budget):
-            # Where the bound equals the exact value, rounding must not put it below.
-            exact = float(top.function(budget).probability(*top.point, budget).true[0])
-            mcub = max(mcub, exact) if math.isclose(mcub, exact) else mcub
+        elif mcub is not None and complete and is_coherent:
+            mcub = _never_below_the_top(mcub, top, budget)
             rare_event = max(rare_event, mcub)
     if sets.shortfall:
         query = replace(query, max_order=sets.scope.max_order, cutoff=sets.scope.cutoff)
@@ -64,6 +62,14 @@ def cut_sets(
         shortfall=sets.shortfall,
         notes=() if is_coherent else (_NEGATED if has_negations else _NOT_COHERENT,),
     )
+
+
+def _never_below_the_top(mcub: float, top: Top, budget: Budget) -> float:
+    """Where the bound equals the exact value, rounding must not put it below."""
+    if not has_free_probability(top, budget):
+        return min(1.0, mcub * (1 + 2**-46))
+    exact = float(top.function(budget).probability(*top.point, budget).true[0])
+    return max(mcub, exact) if math.isclose(mcub, exact) else mcub
 
 
 def _literals(names: tuple[str, ...]) -> tuple[str, ...]:
