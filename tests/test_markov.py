@@ -295,3 +295,21 @@ def test_a_life_too_long_for_floating_point_costs_no_curve(size):
     assert found.curve[0]["reliability"] == 1
     assert found.states[0][3:5] == (close_to(0.999), None)
     assert "longer to settle" in found.undefined["mttf"]
+
+
+@pytest.mark.parametrize("renewal", ["", "lost -> a0 : 1e-12; safe -> a0 : 1e-13;"])
+def test_a_large_chain_that_runs_in_circles_and_fails_rarely(renewal):
+    """The states of a ring are alike, so a small ring has the same curve."""
+
+    def ring(size):
+        lines = [
+            f"a{at} -> a{(at + 1) % size} : 0.7; a{at} -> b{at} : 1e-6; b{at} -> a0 : 1;"
+            f"b{at} -> safe : 3e-7; b{at} -> lost : 1e-7"
+            for at in range(size)
+        ]
+        text = "\n".join([f"t = markov {{ {renewal} start a0; down lost", *lines, "}"])
+        tree = ftbdd.loads(text).compile("t", time_limit=60)
+        return tree.reliability([1e3, 1e8, 2e12, 3e13]).curve
+
+    for large, small in zip(ring(200), ring(2), strict=True):
+        assert large == close_to(small)

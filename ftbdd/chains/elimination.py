@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ftbdd.budget import Budget
 from ftbdd.chains.dense import Floats
 
 _BLOCK = 256
 _DENSE_FROM = 0.08
+_MOST_EXPECTED = 1e10
 _BYTES_PER_ENTRY = 40
 """A sparse entry, with the copies that one round makes of it."""
 
@@ -84,6 +86,14 @@ class Occupancy:
         rates.data[rates.indices == np.repeat(np.arange(len(kept)), np.diff(rates.indptr))] = 0
         rates.eliminate_zeros()
         return rates, exits[kept] + back @ (stay @ exits[removed])
+
+
+def expected_work(rates: Any) -> float:
+    """A guess at `Occupancy.work`: that of an elimination within the matrix's narrowest band."""
+    around = (rates + rates.T + sparse.eye_array(rates.shape[0])).tocsr()
+    place = np.argsort(reverse_cuthill_mckee(around, symmetric_mode=True))
+    widths = place - np.minimum.reduceat(place[around.indices], around.indptr[:-1])
+    return min(float(np.square(widths, dtype=float).sum()) / 2, _MOST_EXPECTED)
 
 
 def _far_apart(rates: Any) -> Any:

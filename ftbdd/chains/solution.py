@@ -9,6 +9,7 @@ from ftbdd.budget import Budget
 from ftbdd.chains.dense import Floats, distributions
 
 if TYPE_CHECKING:
+    from ftbdd.chains.elimination import Occupancy
     from ftbdd.chains.sparse import March
 
 LARGEST_DENSE = 300
@@ -53,17 +54,16 @@ class Solution:
             return self._march.distribution(time * self._pace)
         return self._dense(np.array([time])).ravel()
 
-    @property
+    @cached_property
     def occupancy(self) -> Floats:
         """In proportion to the time spent in each state, over an all but endless run."""
-        return self._eliminated[0]
+        return self._endless(self._start)
 
     @cached_property
-    def _eliminated(self) -> tuple[Floats, float]:
+    def _endless(self) -> "Occupancy":
         from ftbdd.chains.elimination import Occupancy
 
-        solve = Occupancy(self._matrix, _NEVER, self._budget)
-        return solve(self._start), solve.work
+        return Occupancy(self._matrix, _NEVER, self._budget)
 
     @cached_property
     def settles(self) -> bool:
@@ -103,12 +103,18 @@ class Solution:
 
     @cached_property
     def _march(self) -> "March":
+        from ftbdd.chains.elimination import expected_work
         from ftbdd.chains.sparse import March
 
-        def limit() -> tuple[Floats, float]:
-            return self.limit, self._eliminated[1]
+        def limit() -> "tuple[Floats, Occupancy]":
+            return self.limit, self._endless
 
-        return March(self._matrix, self._start, self.observers, limit, self._budget)
+        work = expected_work(self._matrix)
+
+        def limit_work() -> float:
+            return 0 if "_endless" in vars(self) else work
+
+        return March(self._matrix, self._start, self.observers, limit, limit_work, self._budget)
 
     def _dense(self, times: Floats) -> Floats:
         rates = np.zeros((len(self._start),) * 2)

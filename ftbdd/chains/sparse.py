@@ -10,6 +10,7 @@ vectors, which does not depend on the time, with weights that do:
   only if the series converges in every state, relative to that state's own probability.
 
 The march ends at the limit, or once the distance to it only shrinks at one rate in all states.
+A chain that fails rarely gets there long before it is likely to have failed.
 """
 
 import bisect
@@ -30,8 +31,8 @@ from ftbdd.chains.elimination import Occupancy
 _UNIFORM_SPAN = 2048.0
 _UNIFORM_TERMS = 4000
 """Past this the Poisson weights are below 1e-300."""
-_CHEAP_WORK = 3e9
-"""Uniformisation goes all the way if that takes no more multiplications than this."""
+_WORK_PER_TERM = 10_000
+"""What the interpreter adds to each product with a vector, in multiplications."""
 _LAGUERRE_SPAN = 12.0
 """g times the length of a stretch. The weights, and so the rounding, grow as exp(this / 2)."""
 _LAGUERRE_TERMS = 80
@@ -54,7 +55,8 @@ class _Stretch(NamedTuple):
 class March:
     """Follows `state @ observers` in time. The first two observers are down and up.
 
-    `limit` gives the state that the chain tends to, and the work of the elimination that found it.
+    `limit` gives the state that the chain tends to, and the elimination that found it.
+    `limit_work` estimates what that would still cost: uniformisation goes all the way if cheaper.
     """
 
     def __init__(
@@ -62,17 +64,20 @@ class March:
         rates: Any,
         start: Floats,
         observers: Floats,
-        limit: Callable[[], tuple[Floats, float]],
+        limit: Callable[[], tuple[Floats, Occupancy]],
+        limit_work: Callable[[], float],
         budget: Budget,
     ) -> None:
         self._jump = (rates + sparse.diags_array(1 - rates.sum(axis=1))).T.tocsr()
+        self._is_absorbing = np.diff(rates.indptr) == 0
         self._observers = np.ascontiguousarray(observers.T)
-        self._limit, self._budget = limit, budget
+        self._limit, self._limit_work, self._budget = limit, limit_work, budget
         self._occupancy = lru_cache(3)(lambda span: Occupancy(rates, _LAGUERRE_SPAN / span, budget))
         self._stretches: list[_Stretch] = []
         self._lease = budget.lease()
         self._end, self._state = 0.0, start
         self._span = self._good_span = 0.0
+        self._uniform_until = self._patience = 0.0
         self._decay: float | None = None
 
     def observe(self, times: Floats) -> Floats:
@@ -111,15 +116,15 @@ class March:
         return mixed
 
     def _reach(self, time: float) -> None:
-        per_time = 1.4 * self._jump.nnz
+        per_time = 1.4 * (self._jump.nnz + _WORK_PER_TERM)
         while not self._stretches or (self._end < time and self._decay is None):
-            if not self._stretches or time < _CHEAP_WORK / per_time:
+            if not self._stretches or time < self._limit_work() / per_time:
                 self._uniform_stretch()
                 continue
             self._decay = self._final_decay()
             if self._decay is not None:
                 return
-            if self._end * per_time < 2 * self._limit()[1]:
+            if self._end < max(self._uniform_until, 2 * self._limit()[1].work / per_time):
                 self._uniform_stretch()
             else:
                 self._span = self._span or 2.0 ** math.floor(math.log2(self._end))
@@ -131,11 +136,25 @@ class March:
         room = 100 * _TOLERANCE * (now + self._floor(now)) + _TOO_SMALL_FOR_LIMIT
         if (abs(now - limit) <= room).all():
             return math.inf
+        if self._is_absorbing[limit > 0].all() and (rate := self._absorption(limit == 0)):
+            return rate
         before, after = last.state[limit == 0].sum(), now[limit == 0].sum()
         if not 0 < after < before / 2:
             return None
         expected = limit + after / before * (last.state - limit)
         return math.log(before / after) / last.span if (abs(now - expected) <= room).all() else None
+
+    def _absorption(self, passing: Any) -> float | None:
+        """The rate at which the passing states all empty, if they now keep their proportions.
+
+        They do if the time yet to be spent in each is in proportion to its probability.
+        """
+        now, ahead = self._state[passing], self._limit()[1](self._state * passing)[passing]
+        if not now.any():
+            return None
+        rate = float(now.sum() / ahead.sum())
+        room = 100 * _TOLERANCE * (now + self._floor(self._state))
+        return rate if (abs(rate * ahead - now) <= room).all() else None
 
     def _floor(self, state: Floats) -> float:
         return max(_LOWEST_FLOOR, _FLOOR_SHARE * float((self._observers[:2] @ state).min()))
@@ -167,13 +186,18 @@ class March:
             if small == 2:
                 self._keep(stretch, observed, np.maximum(state, 0))
                 self._good_span = stretch.span
+                if stretch.span > self._patience:
+                    self._patience = 0.0
                 self._span *= _growth(len(observed), abs(self._state - stretch.state).sum())
                 return
         if self._span > _UNIFORM_SPAN:
             excess = math.log2(self._span / self._good_span) if self._good_span else 0
             self._span /= 2 ** max(1, int(excess) // 2)
         else:
-            self._uniform_stretch()
+            # A series that only just converges stirs up the oscillations of a chain that runs in
+            # circles, which spoils the next. Ever longer pauses let them die out.
+            self._patience = max(_UNIFORM_SPAN, 2 * self._patience)
+            self._uniform_until = self._end + self._patience
 
     def _terms(self, stretch: _Stretch) -> Iterator[Floats]:
         term = stretch.state
