@@ -289,3 +289,46 @@ def test_a_density_that_cancels_in_double_precision():
     tree = ftbdd.loads(text).compile(time=1)
     expected = tree.importance()["a"].birnbaum * 1e-3 * math.exp(-1e-3)
     assert tree.reliability(1).curve[0]["density"] == close_to(expected)
+
+
+SHARP = "\nb = lognormal_life(mu=8, sigma=1e-3)\na = repairable(1e-4, 0.1)"
+
+
+@pytest.mark.parametrize(
+    ("text", "failures"),
+    [
+        ("t = c | (d & b)\nc = 0.1\nd = 1e-5", 0.9e-5),
+        ("t = b | (a & c)\nc = 0", 1),
+        ("t = w | (a & c)\nc = 0\nw = 1e-20 * weibull(scale=3000, shape=5000)", 1e-20),
+        ("t = w | (a & c)\nc = 0\nw = weibull(scale=1e-13, shape=2)", 1),
+    ],
+)
+def test_pfh_catches_a_sharp_lifetime(text, failures):
+    assert study(text + SHARP).measures["pfh"] == close_to(failures / 8760)
+
+
+def test_pfh_is_null_where_a_lifetime_is_too_sharp_to_follow():
+    found = study("t = w | a\nw = lognormal_life(mu=8, sigma=1e-30)" + SHARP)
+    assert found.measures["pfh"] is None
+    assert "floating point" in found.undefined["pfh"]
+
+
+def test_the_mean_catches_a_short_window():
+    text = "t = a & b & ~c\nc = lognormal_life(mu=8.001, sigma=1e-5)" + SHARP.replace("-3", "-5")
+    window = math.exp(8.001) - math.exp(8)
+    assert study(text).measures["pfd_avg"] == close_to(window / 1001 / 8760, 1e-8)
+
+
+def test_a_steady_state_after_a_lasting_failure_gets_a_warning(cli, saved):
+    text = "t = a | b\na = repairable(1e-4, 0.1)\nb = "
+    ran = cli("reliability", saved(text + "exponential(1e-9)"), "--format", "json")
+    assert ran.result["measures"]["steady_state_unavailability"] == 1
+    assert "'b' can fail for good" in ran.err
+    assert not cli("reliability", saved(text + "0.1")).err
+
+
+def test_a_long_curve_counts_against_the_memory_limit(cli):
+    model = EXAMPLES / "storage_array.ft"
+    ran = cli("reliability", model, "--times", "0:1:1000000", "--memory-limit", "200M")
+    assert ran.status == 3
+    assert "memory limit" in ran.out

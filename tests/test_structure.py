@@ -86,3 +86,8 @@ def test_path_sets_in_a_workbook_and_not_in_xml(cli, tmp_path):
     assert cli("pathsets", ARRAY, "-o", tmp_path / "sets.xlsx").status == 0
     assert "Path sets" in openpyxl.load_workbook(tmp_path / "sets.xlsx").sheetnames
     assert cli("pathsets", ARRAY, "--format", "xml").status == 2
+
+
+def test_a_chain_of_members_is_said_to_be_one_part(cli):
+    ran = cli("structure", EXAMPLES / "standby_pumps.ft")
+    assert "'pumps' is solved as a chain, so its 2 members are one part" in ran.err

@@ -11,6 +11,7 @@ TOLERANCE = 1e-10
 _DEGREE = 20
 _MOST_ROUNDS = 60
 _MOST_SPLITS = 20_000
+_PANELS_AT_ONCE = 2**12
 _INSIDE = 2e-14
 """How far inside its ends a panel is sampled, relative to the time: a curve may jump there."""
 
@@ -31,12 +32,10 @@ def integrals(curves: Callable[[Floats], Floats], edges: Floats) -> Floats:
     panels, allowed = len(starts), 8 * len(starts) + _MOST_SPLITS
     total = error = np.zeros(1)
     for remaining in range(_MOST_ROUNDS, 0, -1):
-        inside = np.minimum(_INSIDE, widths / 4)[:, None]
-        times = starts[:, None] * np.exp(inside + (widths[:, None] / 2 - inside) * (_NODES + 1))
-        values = curves(times.ravel()).reshape(-1, *times.shape) * times * widths[:, None] / 2
-        with np.errstate(invalid="ignore"):
-            areas = values @ _WEIGHTS
-            errors = abs(values @ _COEFFICIENTS[-2:].T).sum(axis=-1)
+        parts = (slice(at, at + _PANELS_AT_ONCE) for at in range(0, len(starts), _PANELS_AT_ONCE))
+        found = [_areas_and_errors(curves, starts[part], widths[part]) for part in parts]
+        areas, errors = np.concatenate(found, axis=-1)
+        with np.errstate(invalid="ignore", over="ignore"):
             share = (total + areas.sum(axis=1))[:, None] / panels
             split = (errors > TOLERANCE / 4 * (areas + share) + 1e-300).any(axis=0)
         panels += int(split.sum())
@@ -48,3 +47,13 @@ def integrals(curves: Callable[[Floats], Floats], edges: Floats) -> Floats:
         starts, widths = starts[split], widths[split] / 2
         starts, widths = np.append(starts, starts * np.exp(widths)), np.tile(widths, 2)
     return np.where(np.isfinite(total) & (error <= 10 * TOLERANCE * total + 1e-290), total, np.nan)
+
+
+def _areas_and_errors(curves: Callable[[Floats], Floats], starts: Floats, widths: Floats) -> Floats:
+    """Each by row and panel."""
+    inside = np.minimum(_INSIDE, widths / 4)[:, None]
+    times = starts[:, None] * np.exp(inside + (widths[:, None] / 2 - inside) * (_NODES + 1))
+    values = curves(times.ravel()).reshape(-1, *times.shape)
+    with np.errstate(invalid="ignore", over="ignore"):
+        values = values * times * widths[:, None] / 2
+        return np.array([values @ _WEIGHTS, abs(values @ _COEFFICIENTS[-2:].T).sum(axis=-1)])

@@ -29,6 +29,8 @@ _MEANS = ("mean_unavailability", "mean_availability", "pfd_avg")
 _STEADY = ("steady_state_unavailability", "steady_state_availability", "downtime_hours_per_year")
 _CYCLE = ("failure_frequency", "mtbf", "mean_up_time", "mean_down_time")
 _MEASURES = (*_LIFE, *_MEANS, "pfh", *_STEADY, *_CYCLE)
+_BYTES_PER_POINT = 1200
+"""A point of the curve, and its line in a report."""
 _SMALLEST_ACCURATE = 1e-295
 _SMALLEST_FROM_LARGE_CHAIN = 1e-30
 _EARLY = np.array([1e-15, 1e-10, 1e-7, 1e-5, 1e-3, 1e-2, 1e-1, 1])
@@ -37,18 +39,22 @@ _EARLY = np.array([1e-15, 1e-10, 1e-7, 1e-5, 1e-3, 1e-2, 1e-1, 1])
 
 def reliability(
     top: Top, overrides: Overrides, times: Any, states: bool, budget: Budget
-) -> Reliability:
-    """`times` defaults to 11 points over the mission. `states` asks for those of the chains."""
+) -> tuple[Reliability, list[str]]:
+    """Also gives warnings. `times` defaults to 11 points over the mission, and `states` asks for
+    those of the chains."""
     if overrides.shape is not None:
         raise UsageError("reliability takes one case, not arrays")
     hours = checked_times(np.linspace(0, top.settings.time, 11) if times is None else times)
+    lease = budget.lease(_BYTES_PER_POINT * len(hours))
     timeline = Timeline(top, overrides, len(hours), budget)
-    result = _Study(timeline).result(hours)
+    study = _Study(timeline)
+    result = study.result(hours)
+    del lease
     if not states:
-        return result
+        return result, study.warnings
     written = {name: each for name, each in timeline.chains.items() if not each.chain.members}
     rows = (row for each in written.items() for row in _states(*each, top.settings.time))
-    return replace(result, states=tuple(rows))
+    return replace(result, states=tuple(rows)), study.warnings
 
 
 def checked_times(given: Any) -> Floats:
@@ -80,17 +86,18 @@ class _Study:
         self._mission = float(timeline.top.settings.time)
         self._measures: dict[str, float | None] = dict.fromkeys(_MEASURES)
         self._undefined: dict[str, str] = {}
+        self.warnings: list[str] = []
         self._restored = timeline.first(Kind.TESTED) or timeline.first(Kind.REPAIRED)
         self._quantity = self._classify()
 
     def result(self, times: Floats) -> Reliability:
-        columns = self._columns(times)
         for name, solved in self._timeline.chains.items():
             if not solved.solution.settles:
                 self._rule_out(
                     (*_LIFE, *_STEADY, *_CYCLE, "steady_state_reward"),
                     f"the chain '{name}' takes longer to settle than floating point can hold",
                 )
+        columns = self._columns(times)
         self._add_life()
         self._add_means()
         self._add_long_run()
@@ -204,7 +211,12 @@ class _Study:
         edges = np.unique(np.concatenate([mission * _EARLY, *jumps]))
         edges = edges[(edges >= mission * _EARLY[0]) & (edges <= mission)]
         ends = timeline.chances(np.array([0, edges[0], mission]))
-        down, up = integrals(timeline.chances, edges) + edges[0] * ends[:, 0]
+
+        def chances(times: Floats) -> Floats:
+            found = timeline.chances(times)
+            return np.vstack((found, timeline.wear(times)[0])) if self._restored else found
+
+        down, up = integrals(chances, edges)[:2] + edges[0] * ends[:, 1]
         self._set(mean_unavailability=down / (down + up), mean_availability=up / (down + up))
         self._set(pfd_avg=down / (down + up))
         if "pfh" not in self._undefined:
@@ -215,17 +227,25 @@ class _Study:
         if not self._restored and down[0] < 1e3 * (down[2] - down[0]):
             return float(down[2] - down[0])
 
-        def failing(times: Floats) -> Floats:
-            return self._timeline.chances_and_failing(times)[2:]
+        timeline = self._timeline
 
-        # A density may be infinite at 0, and before the first edge nothing has been restored.
-        early = max(0, down[1] - down[0]) if not np.isfinite(failing(np.zeros(1))).all() else 0
-        return float(early + integrals(failing, edges)[0])
+        def failing(times: Floats) -> Floats:
+            return np.vstack((timeline.chances_and_failing(times)[2], timeline.wear(times)))
+
+        failures, _, worn = integrals(failing, edges)
+        before, after = timeline.wear(edges[[0, -1]])[0]
+        if abs(before + worn - after) > 1e-6 * after:
+            return math.nan  # A lifetime is narrower than the steps of floating point.
+        # Before the first edge nothing has been restored, but a lifetime may have got far.
+        at_start = timeline.wear(np.zeros(1))[0, 0]
+        early = max(0, down[1] - down[0]) if before - at_start > 1e-11 * after else 0
+        return float(early + failures)
 
     def _add_long_run(self) -> None:
         if _STEADY[0] in self._undefined:
             return
         end = self._timeline.long_run
+        self._warn_of_lasting_failures()
         self._set(steady_state_unavailability=end.down, steady_state_availability=end.up)
         self._set(
             downtime_hours_per_year=end.down * HOURS_PER_YEAR, failure_frequency=end.frequency
@@ -240,6 +260,19 @@ class _Study:
             )
         self._set(mtbf=1 / end.frequency, mean_up_time=end.up / end.frequency)
         self._set(mean_down_time=end.down / end.frequency)
+
+    def _warn_of_lasting_failures(self) -> None:
+        """The limit may lie far beyond the mission, and describe another system."""
+        timeline = self._timeline
+        lost = [
+            row for row, each in timeline.moving.items() if each.long_run and each.long_run().stuck
+        ]
+        if lost:
+            others = f" (like {len(lost) - 1} more)" if lost[1:] else ""
+            self.warnings.append(
+                f"'{timeline.name(lost[0])}'{others} can fail for good, and the steady state of "
+                f"'{timeline.top.name}' lies after that; for the mission, see the means"
+            )
 
     def _add_rewards(self, chain: SolvedChain) -> None:
         mean = 0.0

@@ -15,8 +15,11 @@ from ftbdd.model.processes import Kind, LongRun, Process, constant
 from ftbdd.model.timing import Timing
 
 _CELLS_AT_ONCE = 2**21
+_TIMES_AT_ONCE = 2**13
+"""A law cannot be stopped within a call, and some hold a matrix for each time."""
 _POINTS_FOR_MEASURES = 500
 _MOST_COMPARISONS = 3_000_000
+_LEAST_WEAR = 1e-200
 
 
 class Timeline:
@@ -77,6 +80,30 @@ class Timeline:
             parts.append(self._trend(true, false, intensities, self._budget))
         return np.maximum(np.concatenate(parts, axis=1), 0)
 
+    def wear(self, times: Floats) -> Floats:
+        """How far the lifetimes have come, each as a share of its way in the mission: their sum,
+        and its slope, in two rows.
+
+        A lifetime can be so sharp that it passes between the points at which the top is sampled.
+        This sum only rises, so an integration that follows it too cannot miss one.
+        """
+        result = np.zeros((2, len(times)))
+        with np.errstate(all="ignore"):
+            for process, way in self._lifetimes:
+                assert process.failing
+                self._budget.check()
+                result[0] += process.chances(times)[0] / way
+                result[1] += process.failing(times) / way
+        return result
+
+    @cached_property
+    def _lifetimes(self) -> list[tuple[Process, float]]:
+        end = np.array([float(self.top.settings.time)])
+        lifetimes = (each for each in self.moving.values() if each.kind is Kind.LIFETIME)
+        with np.errstate(all="ignore"):
+            ways = [(each, float(np.ravel(each.chances(end)[0])[0])) for each in lifetimes]
+        return [(each, way) for each, way in ways if way > _LEAST_WEAR]
+
     @cached_property
     def long_run(self) -> LongRun:
         """The top's limit. `stuck` and `frequency` hold if it is monotone."""
@@ -89,7 +116,7 @@ class Timeline:
             intensities[row, 0] = end.frequency
         found = self._trend(inputs[0], inputs[1], intensities, self._budget)
         (down, stuck), (up, _), (frequency, _) = found.tolist()
-        return LongRun(down, up, stuck, max(frequency, 0.0))
+        return LongRun(down / (down + up), up / (down + up), stuck, max(frequency, 0.0))
 
     @cached_property
     def not_monotone(self) -> str | None:
@@ -117,7 +144,7 @@ class Timeline:
         return None
 
     def _batches(self, times: Floats) -> Iterator[Floats]:
-        step = max(1, _CELLS_AT_ONCE // (len(self.top.events) + 1))
+        step = min(_TIMES_AT_ONCE, max(1, _CELLS_AT_ONCE // (len(self.top.events) + 1)))
         for start in range(0, len(times), step):
             self._budget.check()
             self._budget.doing("following the top in time", start / len(times))

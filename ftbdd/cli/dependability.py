@@ -15,6 +15,7 @@ from ftbdd.budget import Budget
 from ftbdd.cli import options
 from ftbdd.cli.running import run_and_report
 from ftbdd.errors import LimitError
+from ftbdd.model.dynamic import chain_laws
 
 
 def _times(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
@@ -51,8 +52,8 @@ def reliability(verify: bool, times: Any, states: bool, **given: Any) -> int:
     def step(top: Top, result: Result, request: Request, budget: Budget) -> Result:
         if not result.exact:
             raise LimitError("it needs the exact probability")
-        found = over_time.reliability(top, top.overrides, times, states, budget)
-        return replace(result, reliability=found)
+        found, warnings = over_time.reliability(top, top.overrides, times, states, budget)
+        return replace(result, reliability=found, warnings=(*result.warnings, *warnings))
 
     return run_and_report(Request("reliability", verify=verify), ("curve", step), **given)
 
@@ -65,6 +66,12 @@ def structure(verify: bool, **given: Any) -> int:
     """
 
     def step(top: Top, result: Result, request: Request, budget: Budget) -> Result:
-        return replace(result, structure=structure_of(top, budget))
+        warnings = (
+            f"'{name}' is solved as a chain, so its {len(law.chain.members)} members are one part"
+            for name, law in chain_laws(top.events).items()
+            if law.chain and law.chain.members[1:]
+        )
+        found = structure_of(top, budget)
+        return replace(result, structure=found, warnings=(*result.warnings, *warnings))
 
     return run_and_report(Request("structure", False, verify=verify), ("structure", step), **given)

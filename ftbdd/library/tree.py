@@ -92,7 +92,7 @@ class Tree:
         """
         from ftbdd.analysis.reliability import reliability
 
-        return reliability(*self._what_if(values), times, states, self._budget())
+        return reliability(*self._what_if(values), times, states, self._budget())[0]
 
     def structure(self) -> Structure:
         """Coherence, irrelevant events, structural importance and the reliability polynomial."""

@@ -61,7 +61,10 @@ def spares_without_their_gates(
     for owner, gate in definitions.dynamic_gates:
         if gate.operator == "standby" and firsts.isdisjoint(_names(gate.inputs[:1])):
             for spare in filter(names.__contains__, _names(gate.inputs[1:])):
-                yield f"'{spare}' is a spare in '{owner}', which is not under '{top}', so ignored"
+                yield (
+                    f"'{spare}' is a spare in '{owner}', which is not under '{top}': "
+                    "that gate neither keeps it waiting nor takes it"
+                )
 
 
 def refuse_to_set_members(events: Sequence[BasicEvent], names: Container[str]) -> None:

@@ -16,7 +16,7 @@ MEASURE_NAMES = {
     "pfh": ("PFH", "per h (mean failure frequency over the mission)"),
     "steady_state_unavailability": ("Steady-state unavailability", ""),
     "steady_state_availability": ("Steady-state availability", ""),
-    "downtime_hours_per_year": ("Downtime", "h per year"),
+    "downtime_hours_per_year": ("Downtime", "h per year (in the steady state)"),
     "failure_frequency": ("Failure frequency", "per h"),
     "mtbf": ("MTBF", "h"),
     "mean_up_time": ("Mean up time", "h"),
