@@ -42,6 +42,30 @@ def test_closed_forms(text, probability):
     assert compiled(text).probability() == close_to(probability)
 
 
+WORN = "\nv = erlang(stages=2, rate=3)\nw = hypoexponential(3, 1, 2)"
+
+
+@pytest.mark.parametrize(
+    ("text", "twin"),
+    [
+        ("standby(v, w, a)", "hypoexponential(3, 3, 3, 1, 2, 0.5)"),
+        ("standby(a, v, switch=0.8)", "cox(0.5, 0.8, 3, 1, 3)"),
+        ("standby(v, w, a, dormancy=1)", "v & w & a"),
+        ("pand(v, w) | pand(w, v)", "v & w"),
+        (
+            "standby(a, v, dormancy=0.5)",
+            "markov { start new; new -> used : 1.5; used -> dead : 1.5; new -> first : 0.5\n"
+            "used -> last : 0.5; dead -> lost : 0.5; first -> last : 3; last -> lost : 3\n"
+            "down lost }",
+        ),
+    ],
+)
+def test_members_that_wear_in_stages(text, twin):
+    ours, theirs = (compiled(f"t = {each}{WORN}").reliability([1]) for each in (text, twin))
+    assert ours.curve[0] == close_to(theirs.curve[0])
+    assert ours.measures["mttf"] == close_to(theirs.measures["mttf"])
+
+
 def by_enumeration(gates, rates, dormancy):
     """Follows every history with nothing forgotten. `gates` maps names to kinds and inputs."""
 
@@ -127,6 +151,9 @@ MANY = [f"x{index}" for index in range(30)]
     [
         ("t = standby(a, w)\nw = weibull(scale=1, shape=2)", "'w' is not exponential"),
         ("t = pand(a, w)\nw = repairable(1, 2)", "'w' is not exponential"),
+        ("t = pand(a, w)\nw = ?", "'w' has no law"),
+        ("t = pand(a, w)\nw = erlang(stages=k, rate=1)\nparam k = 2", "not a plain number"),
+        ("t = pand(a, w)\nw = erlang(stages=0, rate=1)", "number of stages is 0"),
         ("t = pand(a, w)\nw = 0.1", "'w' is not exponential"),
         ("t = pand(a, b) | (a & w)\nw = 0.1", "'a' is used elsewhere too.*'w' is not exponential"),
         ("t = pand(a, b) & ~a", "'a' is used elsewhere too.*'not'"),

@@ -20,6 +20,7 @@ from ftbdd.model.signature import NON_NEGATIVE, PROBABILITY, RATE, Argument
 _RATE = Argument("", "failure rate", RATE)
 _DORMANCY = Argument("", "dormancy", NON_NEGATIVE)
 _SWITCH = Argument("", "probability that the switch works", PROBABILITY)
+_LAWS_OF_STAGES = ("exponential", "erlang", "hypoexponential")
 _MOST_NAMED = 4
 
 
@@ -160,17 +161,28 @@ class _Builder:
 
     def _part(self, event: BasicEvent) -> Part:
         law = event.probability
+        if law is None:
+            raise self._refusal(f"'{event.name}' has no law", "give it one: exponential(rate)")
         if not (
             isinstance(law, Operation)
-            and law.operator == "exponential"
-            and is_mission_time(law.arguments[1])
+            and law.operator in _LAWS_OF_STAGES
+            and is_mission_time(law.arguments[-1])
         ):
             raise self._refusal(
-                f"'{event.name}' is not exponential(rate), and other laws are not supported there",
-                "for repair, stages or failure on demand, write a markov block",
+                f"'{event.name}' is not exponential, erlang or hypoexponential over the mission, "
+                "and other laws are not supported there",
+                "for repair or failure on demand, write a markov block",
             )
         self._members.append(event.name)
-        return Part(self._argument(law.arguments[0], _RATE))
+        if law.operator != "erlang":
+            return Part(tuple(self._argument(rate, _RATE) for rate in law.arguments[:-1]))
+        stages, rate, _ = law.arguments
+        if not isinstance(stages, float):
+            raise self._refusal(
+                f"the stages of '{event.name}' are not a plain number",
+                "they decide the chain's states, so write them out: stages=3",
+            )
+        return Part((self._argument(rate, _RATE),) * int(stages))
 
     def _standby(self, gate: Dynamic, inputs: tuple[int, ...]) -> Standby:
         for formula, at, dormancy in zip(
@@ -195,7 +207,7 @@ class _Builder:
                     )
             elif dormancy is not None:
                 slowed = None if dormancy == 0.0 else self._argument(dormancy, _DORMANCY)
-                self._nodes[at] = Part(part.rate, True, slowed)
+                self._nodes[at] = Part(part.rates, True, slowed)
             self._roles[at] = dormancy
         self._firsts.update(_names(gate.inputs[:1]))
         return Standby(inputs, None if gate.switch == 1.0 else self._argument(gate.switch, _SWITCH))

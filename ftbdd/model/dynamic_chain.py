@@ -14,16 +14,20 @@ MAX_WORK = 6_000_000
 """Transitions times nodes: some seconds of exploring, and tens of thousands of states."""
 
 FAILED, NEVER, OPEN = -1, -2, 0
-"""The status of an open standby gate is the position of its member in use."""
+"""The status of an open standby gate is the position of its member in use, and that of a working
+part is its stage."""
 
 State: TypeAlias = tuple[int | None, ...]
 Factors: TypeAlias = tuple[int, int | None, int | None]
 
 
 class Part(NamedTuple):
-    """The numbers are positions among the chain's arguments. A cold spare has no `dormancy`."""
+    """The numbers are positions among the chain's arguments. A cold spare has no `dormancy`.
 
-    rate: int
+    The part fails at the end of the last of its stages, which have the `rates`.
+    """
+
+    rates: tuple[int, ...]
     is_spare: bool = False
     dormancy: int | None = None
 
@@ -87,26 +91,27 @@ class _Machine:
         }
         for at, part in self._parts:
             waits = part.is_spare and at not in in_use
-            if state[at] != OPEN or (waits and part.dormancy is None):
+            stage = state[at]
+            if stage is None or stage == FAILED or (waits and part.dormancy is None):
                 continue
-            after = list(state)
-            after[at] = FAILED
-            if at not in in_use:
-                yield self.settled(after), (part.rate, part.dormancy if waits else None, None)
+            after, rate = list(state), part.rates[stage]
+            after[at] = stage + 1 if stage + 1 < len(part.rates) else FAILED
+            if after[at] != FAILED or at not in in_use:
+                yield self.settled(after), (rate, part.dormancy if waits else None, None)
                 continue
             owner, gate = in_use[at]
             free = (
                 position
                 for position, member in enumerate(gate.inputs)
-                if after[member] == OPEN and member not in in_use
+                if after[member] not in (None, FAILED) and member not in in_use
             )
             after[owner] = next(free, FAILED)
             if after[owner] == FAILED or gate.switch is None:
-                yield self.settled(after), (part.rate, None, None)
+                yield self.settled(after), (rate, None, None)
             else:
-                yield self.settled(after.copy()), (part.rate, None, gate.switch)
+                yield self.settled(after.copy()), (rate, None, gate.switch)
                 after[owner] = FAILED
-                yield self.settled(after), (part.rate, None, ~gate.switch)
+                yield self.settled(after), (rate, None, ~gate.switch)
 
     def settled(self, status: list[int | None]) -> State:
         """Passes the parts' failures up through the gates, and forgets what no longer matters."""
