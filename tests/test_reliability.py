@@ -332,3 +332,15 @@ def test_a_long_curve_counts_against_the_memory_limit(cli):
     ran = cli("reliability", model, "--times", "0:1:1000000", "--memory-limit", "200M")
     assert ran.status == 3
     assert "memory limit" in ran.out
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("t = a | b\na = exponential(1)\nb = 0", "no hazard once the reliability is too small"),
+        ("t = a & b\na = weibull(scale=1e9, shape=0.5)\nb = exponential(1e-9)", "no density"),
+        ("t = a | b\na = repairable(1, 1)\nb = 0.1", "maintainability needs one repairable part"),
+    ],
+)
+def test_the_text_says_why_the_curve_has_a_gap(cli, saved, text, note):
+    assert note in cli("reliability", saved(text)).out

@@ -32,6 +32,12 @@ CURVE_HEADINGS = {
     "cumulative_hazard": "cumul. hazard",
     "failure_intensity": "failures (/h)",
 }
+_EMPTY_CELLS = {
+    "density": "there is no density where it would be 0 times infinity",
+    "failure_intensity": "there is no failure intensity where it would be 0 times infinity",
+    "cumulative_hazard": "there is no hazard once the reliability is too small to divide by",
+    "maintainability": "there is no maintainability, since the chain never fails",
+}
 _WIDTH = 100
 
 
@@ -48,9 +54,22 @@ def reliability_section(report: Report, result: Result) -> list[str]:
     mission = f"{report.settings.time:.10g} h"
     return [
         *["", f"{found.quantity.capitalize()} over time", *curve],
+        *_gaps(found),
         *_measures(found, mission),
         *_states(found, mission),
     ]
+
+
+def _gaps(found: Reliability) -> list[str]:
+    """Says why the curve lacks a value, or a column that a reader may look for."""
+    notes = [
+        note
+        for key, note in _EMPTY_CELLS.items()
+        if any(point.get(key, 0) is None for point in found.curve)
+    ]
+    if found.quantity == "unavailability" and "maintainability" not in found.curve[0]:
+        notes.append("maintainability needs one repairable part, or one chain, as the top")
+    return [line for note in notes for line in _wrapped(f"Note: {note}.")]
 
 
 def figure_text(value: float | None) -> str:
