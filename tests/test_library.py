@@ -1,5 +1,6 @@
 import math
 import threading
+from functools import partial
 
 import numpy as np
 import pytest
@@ -126,3 +127,32 @@ def test_an_argument_of_the_wrong_kind_is_a_usage_error(call):
 def test_the_top_may_be_what_the_builder_returned():
     builder = ftbdd.ModelBuilder()
     assert builder.build(top=builder.event("a", 0.5)).tops == ("a",)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("progress", True),
+        ("progress", lambda: None),
+        ("cancel", True),
+        ("cancel", threading.Event),
+        ("executor", 4),
+        ("executor", "threads"),
+    ],
+)
+def test_a_wrong_way_to_follow_the_work_is_refused_at_once(name, value, tmp_path):
+    model = ftbdd.loads(TEXT)
+    batch = partial(ftbdd.run_batch, EXAMPLES / "cooling.ft", tmp_path / "out")
+    for call in (model.compile, model.analyse, batch):
+        with pytest.raises(ftbdd.UsageError, match=f"{name} must be"):
+            call(**{name: value})
+
+
+def test_to_dd_refuses_what_is_no_manager(tree):
+    import dd.autoref
+    import dd.bdd
+
+    for manager in ("cudd", dd.autoref, dd.autoref.BDD, dd.bdd.BDD()):
+        with pytest.raises(ftbdd.UsageError, match="the manager must be"):
+            tree.to_dd(manager)
+    assert tree.to_dd(dd.autoref.BDD()).support == {"a", "b"}

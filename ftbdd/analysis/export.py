@@ -2,14 +2,22 @@
 
 from typing import Any
 
+from ftbdd.analysis.settings import require_methods
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines import dd_bridge
 from ftbdd.engines.minimal import nested_order
 from ftbdd.engines.threads import run_deep
+from ftbdd.errors import UsageError
 
 
 def to_dd(top: Top, manager: Any, budget: Budget) -> Any:
+    if manager is not None:
+        wanted = "a BDD of dd.cudd or dd.autoref"
+        require_methods(manager, "the manager", wanted, "declare", "var", "ite")
+        # `dd.bdd` has the methods too, but its functions are integers, which `~` does not negate.
+        if getattr(getattr(manager, "false", None), "bdd", None) is None:
+            raise UsageError(f"the manager must be {wanted}, not {repr(manager)[:80]}")
     with top.solver(budget) as solver:
         pairs = list(zip(solver.modules, solver.diagrams(budget), strict=True))
     circuit = solver.circuit

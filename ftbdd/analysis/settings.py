@@ -1,5 +1,6 @@
 """What the user asks for, checked."""
 
+import inspect
 import math
 import numbers
 import threading
@@ -44,6 +45,17 @@ class Watch:
     progress: Callable[[Progress], None] | None = None
     cancel: threading.Event | None = None
     executor: "Executor | None" = None
+
+    def __post_init__(self) -> None:
+        for name, method, wanted in (
+            ("progress", "__call__", "a function of one argument"),
+            ("cancel", "is_set", "a threading.Event"),
+            ("executor", "submit", "a concurrent.futures executor"),
+        ):
+            if (given := getattr(self, name)) is not None:
+                require_methods(given, name, wanted, method)
+        if self.progress is not None and not _takes_one_argument(self.progress):
+            raise UsageError("progress must be a function of one argument, a Progress")
 
     def budget(self, settings: Settings) -> Budget:
         limit = None if settings.memory_limit is None else int(settings.memory_limit)
@@ -115,3 +127,20 @@ def is_count(value: object) -> bool:
 def require(holds: bool, what: str, range_: str) -> None:
     if not holds:
         raise UsageError(f"the {what} must be a number, {range_}")
+
+
+def require_methods(given: object, name: str, wanted: str, *methods: str) -> None:
+    """Any object that has the methods will do. A class has them too, but only for its instances."""
+    is_class = isinstance(given, type)
+    if is_class or not all(callable(getattr(given, each, None)) for each in methods):
+        raise UsageError(f"{name} must be {wanted}, not {repr(given)[:80]}")
+
+
+def _takes_one_argument(function: Callable[..., object]) -> bool:
+    try:
+        inspect.signature(function).bind(None)
+    except ValueError:
+        return True  # Some built-in functions do not tell.
+    except TypeError:
+        return False
+    return True

@@ -45,7 +45,8 @@ def run_batch(
     request = request_for(only, CutSetQuery(max_order, cutoff, prime_implicants), limit, verify)
     settings = time, dict(values or {}), method, time_limit, memory_limit
     plan = Plan(request, _several(tops), _several(formats), *settings)
-    return run_plan(_several(paths), folder, plan, jobs, executor, Watch(progress, cancel)).summary
+    watch = Watch(progress, cancel, executor)
+    return run_plan(_several(paths), folder, plan, jobs, executor, watch).summary
 
 
 def _several(given: Any) -> tuple[Any, ...]:
