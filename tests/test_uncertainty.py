@@ -1,4 +1,5 @@
 import math
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -112,3 +113,39 @@ def test_a_deviate_in_a_standby_gate_is_sampled():
     text = "g = standby(a, b, switch=uniform(0,1))\na = exponential(1e-4)\nb = exponential(1e-4)"
     sampled = ftbdd.loads(text).compile(time=1e4).uncertainty(samples=200)
     assert sampled.mean == close_to(1 - 1.5 * math.exp(-1), rel=1e-3)
+
+
+def wide_tree(initiators):
+    paths = "; ".join(f"p{i} {{ factor 0.025; collect a; end S{i} }}" for i in range(40))
+    starts = "".join(f"initiator I{i} -> T\n" for i in range(initiators))
+    return f"{starts}event_tree T {{ fork F {{ {paths} }} }}\na = uniform(0, 1)"
+
+
+CHAIN = "".join(f"param p{i} = p{i + 1} * 1\n" for i in range(100))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [wide_tree(1), f"t = a | a\na = p0\n{CHAIN}param p100 = uniform(0, 1)"],
+    ids=["tops", "parameters"],
+)
+def test_sampling_keeps_to_the_memory_limit(cli, saved, text):
+    arguments = "uncertainty", saved(text), "--memory-limit", "16M", "--format", "json"
+    cli(*arguments, "--samples", 2)  # Imports what it needs.
+    tracemalloc.start()
+    try:
+        ran = cli(*arguments, "--samples", 50_000)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert (ran.status, peak < 8 * 2**20) == (0, True)
+    assert (ran.json.get("totals") or [ran.result])[-1]["uncertainty"]["mean"] == close_to(
+        0.5, 1e-4
+    )
+
+
+def test_a_total_that_the_memory_cannot_hold_is_named(cli, saved):
+    text = wide_tree(2).replace(" -> T", " = 0.1 per_year -> T")
+    ran = cli("uncertainty", saved(text), "--memory-limit", "4M", "--samples", 20_000)
+    assert ran.status == 3
+    assert "no uncertainty for the total of" in ran.out

@@ -12,7 +12,7 @@ from ftbdd.analysis.importance import importance
 from ftbdd.analysis.overrides import certain_events, sort_overrides
 from ftbdd.analysis.probability import estimate, has_free_probability
 from ftbdd.analysis.results import Report, Result
-from ftbdd.analysis.sequences import as_sequence, overlaps, tops_named, totals
+from ftbdd.analysis.sequences import as_sequence, overlaps, tops_named, totals, totals_over
 from ftbdd.analysis.settings import Request, Settings, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
@@ -39,15 +39,22 @@ def run(
     fold, overrides = {}, sort_overrides(definitions, settings.values)
     if request.cut_sets is None and not request.importance and extra is None:
         fold = certain_events(definitions, definitions.events.values(), overrides)
-    results = []
+    results, wanted, sampled = [], totals_over(definitions, names), None
+    if request.command == "uncertainty":
+        from ftbdd.analysis.sample_sums import SampleSums
+
+        sampled = SampleSums(definitions, wanted, watch.budget(settings).memory)
     for name in names:
         started, budget = time.perf_counter(), watch.budget(settings)
+        budget.memory.used += sampled.size if sampled else 0
         top = Top(definitions, name, settings, fold, partial(budget.share, 1))
         result = _analyse(top, request, budget, extra)
         result = as_sequence(top, result) if top.kind == "sequence" else result
+        result = sampled.add(result) if sampled else result
         results.append(replace(result, seconds=time.perf_counter() - started))
     labels = {name: event.label for name, event in definitions.events.items() if event.label}
-    sums = totals(definitions, results)
+    sums = totals(definitions, wanted, results)
+    sums = tuple(map(sampled.completed, sums)) if sampled else sums
     warnings = [*definitions.warnings, *overlaps(sums)]
     if settings.values:
         warnings += idle_values(definitions, names, overrides)

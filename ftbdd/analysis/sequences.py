@@ -50,11 +50,10 @@ def as_sequence(top: Top, result: Result) -> Result:
     return replace(result, frequency=frequency, frequency_unit=unit)
 
 
-def totals(definitions: Definitions, results: Sequence[Result]) -> tuple[Total, ...]:
-    """The sums for which every sequence was analysed."""
-    by_key = {each.key: each for each in results if each.key}
-    if not by_key:
-        return ()
+def totals_over(
+    definitions: Definitions, tops: Iterable[str]
+) -> dict[tuple[str, str], Sequence[str]]:
+    """The sequences of each total, by its kind and name, where all of them are among the tops."""
     sets: dict[tuple[str, str], list[str]] = defaultdict(list)
     for key, (sequence, initiator) in definitions.sequences.items():
         sets["sequence", sequence].append(key)
@@ -67,8 +66,17 @@ def totals(definitions: Definitions, results: Sequence[Result]) -> tuple[Total, 
     }
     if sum(kind == "initiator" for kind, _ in sets) != 1:
         wanted["model", "all sequences"] = list(definitions.sequences)
-    found = (_total(*what, keys, by_key, definitions) for what, keys in wanted.items())
-    return tuple(total for total in found if total)
+    chosen = set(tops)
+    return {what: keys for what, keys in wanted.items() if keys and chosen.issuperset(keys)}
+
+
+def totals(
+    definitions: Definitions,
+    wanted: Mapping[tuple[str, str], Sequence[str]],
+    results: Sequence[Result],
+) -> tuple[Total, ...]:
+    by_key = {each.key: each for each in results if each.key}
+    return tuple(_total(*what, keys, by_key, definitions) for what, keys in wanted.items())
 
 
 def overlaps(found: Iterable[Total]) -> list[Problem]:
@@ -90,9 +98,7 @@ def _total(
     keys: Sequence[str],
     by_key: Mapping[str, Result],
     definitions: Definitions,
-) -> Total | None:
-    if not keys or any(key not in by_key for key in keys):
-        return None
+) -> Total:
     parts = [by_key[key] for key in keys]
     # Probabilities are conditional on the initiator, so only those of one initiator add up.
     starts = {
@@ -105,16 +111,6 @@ def _total(
     total = Total(name, kind, label, len(parts), probability, frequency, None)
     if frequency is not None:
         total = replace(total, frequency_unit=units.pop())
-    if parts[0].uncertainty:
-        from ftbdd.analysis.uncertainty import summed
-
-        total = replace(
-            total,
-            uncertainty=None if probability is None else summed(e.uncertainty for e in parts),
-            frequency_uncertainty=(
-                None if frequency is None else summed(e.frequency_uncertainty for e in parts)
-            ),
-        )
     return total
 
 

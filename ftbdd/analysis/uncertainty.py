@@ -1,6 +1,5 @@
 """The distribution of a top's probability, by sampling the deviates through the compiled top."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -12,10 +11,15 @@ from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
 from ftbdd.errors import LimitError, Place
+from ftbdd.model.deviates import DEVIATES
+from ftbdd.model.expression import Expression, Operation, ParameterUse, terms
 from ftbdd.model.values import Valuation
 
 QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
+BYTES_PER_SAMPLE = 32
+"""Its probability and its frequency, and two copies while they are summarised."""
 _BINS = 20
+_BYTES_PER_CELL = 48
 _CELLS_AT_ONCE = 2**21
 _RANGE_FOR_LOGARITHMIC_BINS = 30
 
@@ -41,11 +45,16 @@ def uncertainty(
     count, definitions, overrides = sampler.sampling.samples, top.definitions, top.overrides
     outcome = definitions.sequences.get(top.name)
     function, draws = top.function(budget, count), Draws(sampler, definitions, budget)
-    lease = budget.lease(count * 32)
+    lease = budget.lease(count * BYTES_PER_SAMPLE)
+    rows = _rows(top)
+    cells = _CELLS_AT_ONCE
+    if not budget.memory.has_room(4 * min(cells, rows * count) * _BYTES_PER_CELL):
+        cells = min(cells, budget.memory.free // (4 * _BYTES_PER_CELL))
+    step = min(count, max(16, cells // rows))
+    lease.resize(count * BYTES_PER_SAMPLE + step * rows * _BYTES_PER_CELL)
     probabilities, frequencies = np.empty((2, count))
     rate = None
     clipped: dict[tuple[str, Place], int] = {}
-    step = max(16, _CELLS_AT_ONCE // (len(top.events) + 1))
     for start in range(0, count, step):
         budget.doing("sampling", start / count)
         budget.check()
@@ -60,7 +69,7 @@ def uncertainty(
         frequencies[cases] = probabilities[cases] * (0 if rate is None else rate)
         for what, number in valuation.clipped.items():
             clipped[what] = clipped.get(what, 0) + number
-    del lease
+        del valuation, chances
     warnings = [
         f"{place}{': ' * bool(str(place))}the {what} left its range in {number:,} of {count:,} "
         f"samples for '{top.name}', and was set to the nearest value within it"
@@ -68,23 +77,31 @@ def uncertainty(
     ]
     if not draws.is_used:
         warnings.append(f"'{top.name}' depends on no random deviate, so all samples are equal")
-    of_probability = _summary(probabilities, sampler.sampling, tuple(warnings))
+    of_probability = summary(probabilities, sampler.sampling, tuple(warnings))
     if rate is None:
         return of_probability, None
-    return of_probability, _summary(frequencies, sampler.sampling, ())
+    return of_probability, summary(frequencies, sampler.sampling, ())
 
 
-def summed(parts: Iterable[Uncertainty | None]) -> Uncertainty | None:
-    """The sum, sample by sample: every top sees the same draws."""
-    listed = list(parts)
-    known = [part for part in listed if part]
-    if len(known) < len(listed):
-        return None
-    sampling = Sampling(known[0].samples, known[0].seed, known[0].sampling)
-    return _summary(sum((part.values for part in known[1:]), known[0].values), sampling, ())
+def _rows(top: Top) -> int:
+    """The room that one sample of the events, parameters and deviates takes, in events."""
+    definitions = top.definitions
+    pending: list[Expression | None] = [event.probability for event in top.events]
+    if (outcome := definitions.sequences.get(top.name)) and outcome.initiator:
+        pending.append(definitions.initiators[outcome.initiator].frequency)
+    held: set[str | int] = set()
+    while pending:
+        for term in terms(pending.pop()):
+            if isinstance(term, ParameterUse) and term.name not in held:
+                held.add(term.name)
+                pending.append(definitions.parameters[term.name].value)
+            elif isinstance(term, Operation) and term.operator in DEVIATES:
+                held.add(id(term))
+    # An event takes three times the room of the others. Four rows are for intermediate values.
+    return len(top.events) + len(held) // 3 + 4
 
 
-def _summary(values: Floats, sampling: Sampling, warnings: tuple[str, ...]) -> Uncertainty:
+def summary(values: Floats, sampling: Sampling, warnings: tuple[str, ...]) -> Uncertainty:
     values.flags.writeable = False
     low, high = float(values.min()), float(values.max())
     mean, std, edges = low, 0.0, np.array([low, high])
