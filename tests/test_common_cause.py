@@ -27,7 +27,7 @@ def group(model, factors, top="atleast(2, a, b, c) | x", total=0.1):
     ],
 )
 def test_the_probability_of_each_level(model, factors, shares):
-    loaded = group(model, factors, top="a | false & x")
+    loaded = group(model, factors, top="a | false & x & b & c")
     assert len(loaded.warnings) == (shares[2] is None)
     for each in (loaded, ftbdd.loads(loaded.dumps("xml"))):
         found = {sets.events[0]: sets.probability for sets in each.compile().cut_sets()}

@@ -240,7 +240,22 @@ def test_paths_of_one_fork_add_up(paths, right):
 
 def test_the_factor_of_a_sequence_is_no_fraction_of_the_fork():
     body = "sequence S { factor 0.9 }; fork F { a { collect A; end S }; b { collect B; end S } }"
-    assert ftbdd.loads(one_tree(body)).compile("S").probability() == close_to(0.9 * 0.28)
+    model = ftbdd.loads(one_tree(body))
+    assert model.compile("S").probability() == close_to(0.9 * 0.28)
+    assert not model.warnings
+
+
+@pytest.mark.parametrize(
+    "paths",
+    [
+        "a { factor 0.3; collect A; end S }; b { collect B; end S }",
+        "a { fork G { c { factor 0.5; collect A; end S } } };"
+        "b { fork G { c { factor 0.5; collect A; end S } } }",
+    ],
+)
+def test_factors_on_paths_that_are_ored_get_a_warning(paths):
+    (warning,) = ftbdd.loads(one_tree(f"fork F {{ {paths} }}")).warnings
+    assert "they are ORed, not added" in str(warning)
 
 
 def test_sequences_that_overlap_get_a_warning(cli, saved):

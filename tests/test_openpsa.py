@@ -168,3 +168,61 @@ def test_a_private_group_leaves_a_public_namesake_of_its_member_alone():
     assert [model.compile(name).probability() for name in ("g", "F.a", "a")] == [0.5, 0.5, 0.25]
     with pytest.raises(ftbdd.UsageError, match=r"did you mean 'F\.b'"):
         model.compile("b")
+
+
+def container(kind, name, *content, extra=""):
+    return f'<define-{kind} name="{name}" {extra}>{"".join(content)}</define-{kind}>'
+
+
+def group(*members):
+    listed = "".join(f'<basic-event name="{name}"/>' for name in members)
+    return f"""<define-CCF-group name="G" model="beta-factor"><members>{listed}</members>
+        <distribution><float value="0.1"/></distribution><factor><float value="0.1"/></factor>
+        </define-CCF-group>"""
+
+
+PRIVATE = 'role="private"'
+BOTH = gate("top", f"<and>{use('a')}{use('b')}</and>")
+
+
+@pytest.mark.parametrize("path", ["", "T."])
+def test_members_are_looked_up_like_any_use(path):
+    events = (event(name, 0.1, PRIVATE) for name in "ab")
+    inner = container("component", "C", group(f"{path}a", f"{path}b"))
+    model = ftbdd.loads(document(container("fault-tree", "T", BOTH, *events, inner)))
+    assert model.compile().probability() == close_to(0.01 + 0.99 * 0.09**2)
+    assert not model.warnings
+
+
+@pytest.mark.parametrize(
+    ("held", "member"),
+    [(group("a", "B"), "B"), (container("component", "C", group("a", "b"), extra=PRIVATE), "C.a")],
+)
+def test_a_member_that_misses_its_event_gets_a_warning(held, member):
+    (warning,) = ftbdd.loads(document(BOTH, event("a", 0.1), event("b", 0.1), held)).warnings
+    assert f"no formula uses member '{member}'" in str(warning)
+
+
+def test_a_dot_in_a_name_makes_no_container():
+    inner = container("fault-tree", "FT", event("x", 0.1, PRIVATE), gate("own", use("x")))
+    model = ftbdd.loads(document(event("x", 0.2), inner, gate("public", use("x"))))
+    for each in (model, ftbdd.loads(model.dumps("xml"))):
+        assert [each.compile(top).probability() for top in ("own", "public")] == [0.1, 0.2]
+
+
+def test_a_public_name_wins_over_a_path_that_is_spelt_alike():
+    tree = container("fault-tree", "T", event("x", 0.1), event("T.x", 0.2))
+    model = ftbdd.loads(document(tree, gate("top", use("T.x"))))
+    assert model.compile().probability() == 0.2
+    assert "'T.x' is taken as the public name, not as 'x'" in str(model.warnings[0])
+
+
+def test_one_container_cannot_hold_a_name_as_public_and_as_private():
+    with pytest.raises(ftbdd.ModelError, match="'x' is defined twice"):
+        ftbdd.loads(document(container("fault-tree", "T", event("x", 0), event("x", 1, PRIVATE))))
+
+
+def test_an_hourly_rate_is_no_probability():
+    rate = container("parameter", "rate", '<float value="0.001"/>', extra='unit="hours-1"')
+    model = ftbdd.loads(document(container("basic-event", "a", '<parameter name="rate"/>'), rate))
+    assert "a number in hours-1 goes into this probability" in str(model.warnings[0])

@@ -12,6 +12,7 @@ def minimal(sets):
 
 def check(trees, tables, model):
     report = model.analyse([top for top in model.tops if ":" in top])
+    assert not any("exclude" in warning for warning in report.warnings)
     assert set(tables) <= {result.key for result in report.results}
     for result in report.results:
         table = tables.get(result.key, {})

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from conftest import close_to
 from lxml import etree
+from walked_trees import RandomTrees
 
 import ftbdd
 
@@ -112,3 +113,16 @@ def test_scram_reads_what_convert_writes(saved, kind, factors):
 def test_the_rest_is_refused_by_name(name, element):
     with pytest.raises(ftbdd.ModelError, match=f"<{element}> is not supported"):
         ftbdd.load(FOLDER / f"{name}.xml")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_event_trees(saved, seed):
+    path = saved(RandomTrees(seed, plain=True).text, "model.xml")
+    model, theirs = (
+        ftbdd.load(path),
+        list(scram(path).iterfind("results/initiating-event/sequence")),
+    )
+    assert theirs
+    for each in theirs:
+        tree = model.compile(f"{each.getparent().get('name')}:{each.get('name')}")
+        assert tree.probability() == close_to(float(each.get("value")), 1e-5)

@@ -24,7 +24,7 @@ def named(tag, name, *content, **attributes):
 
 
 class RandomTrees:
-    """`plain` keeps to what SCRAM reads: no fractions and no frequencies."""
+    """`plain` keeps to what SCRAM reads: no fraction, frequency, vote or link under a condition."""
 
     def __init__(self, seed, plain=False):
         self.rng, self.plain, self.forked = random.Random(seed), plain, []
@@ -57,7 +57,9 @@ class RandomTrees:
         leaves += [("gate", f"g{i}") for i in range(gates)] * 2
         if depth < 2 and self.rng.random() < 0.6:
             return named(*self.rng.choice(leaves))
-        tag = self.rng.choice(["and", "or", "or", "xor", "nand", "atleast"])
+        tag = self.rng.choice(
+            ["and", "or", "or", "xor", "nand", "and" if self.plain else "atleast"]
+        )
         inputs = self.rng.sample(sorted(set(leaves)), 3 if tag == "atleast" else 2)
         return E(tag, *(named(*each) for each in inputs), **{"min": "2"} if inputs[2:] else {})
 
@@ -136,7 +138,7 @@ class RandomTrees:
         if formula.tag == "gate":
             return self.holds(self.defined["define-gate", name][0], state, houses)
         if name:
-            return houses[name] if name in houses else name in state
+            return houses.get(name, name in state)
         count = sum(self.holds(each, state, houses) for each in formula)
         all_, some = count == len(formula), count > 0
         truths = {"and": all_, "or": some, "not": not some, "nand": not all_}

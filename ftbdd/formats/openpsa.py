@@ -94,7 +94,7 @@ class _Reader:
         self._draft, self._may_include = draft, may_include
         self._events, self._parameters = Names(draft), Names(draft)
         self._definitions: list[tuple[Terms, Element, str, str]] = []
-        self._members: list[tuple[str, str, bool]] = []
+        self._members: list[tuple[str, str, bool, Place]] = []
         self._tree_layer: list[tuple[Terms, Element, str]] = []
         # The elements whose attributes have found no owner yet.
         self._annotated: set[Element] = set()
@@ -178,16 +178,17 @@ class _Reader:
             xml.restored(attributes["name"]),
             _is_private(xml, element, attributes, container),
         )
+        place = xml.place(element)
         if tag == "define-ccf-group":
             self._members += [
-                (container.scope, each, private) for each in member_names(xml, element)
+                (container.scope, each, private, place) for each in member_names(xml, element)
             ]
             name = container.scope + name if private else name
         elif tag == "define-parameter":
-            name = self._parameters.declare(container.scope, name, private, "parameter")
+            name = self._parameters.declare(container.scope, name, private, "parameter", place)
         else:
             kind = EVENT_KINDS[tag.removeprefix("define-")]
-            name = self._events.declare(container.scope, name, private, kind)
+            name = self._events.declare(container.scope, name, private, kind, place)
         self._definitions.append((terms, element, tag, name))
 
     def _include(self, xml: Elements, element: Element, container: _Container) -> None:
@@ -210,9 +211,9 @@ class _Reader:
 
     def define(self) -> None:
         draft = self._draft
-        for scope, name, private in self._members:
+        for scope, name, private, place in self._members:
             if not self._events.knows(scope, name, private):
-                self._events.declare(scope, name, private, "basic event")
+                self._events.declare(scope, name, private, "basic event", place)
         for terms, element, tag, name in self._definitions:
             try:
                 _define(terms, element, tag, name)

@@ -1,7 +1,15 @@
 """Open-PSA's public and private names. A private name is known by its full path, `Tree.G1`."""
 
+from typing import NamedTuple
+
 from ftbdd.errors import Place
 from ftbdd.model.draft import Draft
+
+
+class _Entry(NamedTuple):
+    written: str
+    final: str
+    kind: str
 
 
 class Names:
@@ -12,37 +20,62 @@ class Names:
 
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
-        self._by_path: dict[str, tuple[str, str]] = {}
+        # Names may hold dots, so several can have one path.
+        self._by_path: dict[str, list[_Entry]] = {}
         self._public: dict[str, str] = {}
 
-    def declare(self, scope: str, name: str, private: bool, kind: str) -> str:
+    def declare(self, scope: str, name: str, private: bool, kind: str, place: Place) -> str:
         final = scope + name if private else name
-        self._by_path.setdefault(scope + name, (final, kind))
+        entries = self._by_path.setdefault(scope + name, [])
+        if entries and entries[-1].written == name and entries[-1].final != final:
+            self._draft.error(
+                f"'{name}' is defined twice in one container, as public and as private",
+                place,
+                "rename or remove one",
+            )
+        entries.append(_Entry(name, final, kind))
         if not private:
             self._public.setdefault(name, kind)
         return final
 
     def knows(self, scope: str, name: str, private: bool) -> bool:
-        """A private name is not the public one that is spelt alike."""
-        is_path = scope + name in self._by_path or ("." in name and name in self._by_path)
-        return is_path or (name in self._public and not private)
+        """A private name is no namesake from outside its container, unless it gives a path."""
+        if private and "." not in name:
+            return self._at(scope, name) is not None
+        found = self._at(scope, name) or self._outer(scope, name)
+        return found is not None or (name in self._public and not private)
 
     def resolve(self, scope: str, name: str, kind: str | None, place: Place) -> str:
         """Looks in the use's own container, among the public names, then in the outer ones."""
-        is_public = name in self._public
-        if own := self._by_path.get(scope + name):
-            other_kind = kind not in (None, own[1]) and self._public.get(name) == kind
-            return name if other_kind else own[0]
+        own, is_public = self._at(scope, name), name in self._public
+        if own and (own.written == name or not is_public):
+            other_kind = kind not in (None, own.kind) and self._public.get(name) == kind
+            return name if other_kind else own.final
+        if (other := own or self._outer(scope, name)) is None:
+            return name
+        if not is_public:
+            return other.final
+        if other.final != name and kind in (None, other.kind):
+            self._draft.warn(
+                f"'{name}' is taken as the public name, not as '{other.final}'",
+                place,
+                "write the full path for the other one, or rename it",
+            )
+        return name
+
+    def _at(self, scope: str, name: str) -> _Entry | None:
+        """A dot in a defined name makes no container: `x` in the tree `A` is not `A.x` outside."""
+        found = None
+        for entry in self._by_path.get(scope + name, ()):
+            if entry.written == name:
+                return entry
+            if len(entry.written) < len(name):
+                found = found or entry
+        return found
+
+    def _outer(self, scope: str, name: str) -> _Entry | None:
         while scope:
             scope = scope[: scope.rfind(".", 0, -1) + 1]
-            if outer := self._by_path.get(scope + name):
-                if not is_public:
-                    return outer[0]
-                if outer[0] != name and kind in (None, outer[1]):
-                    self._draft.warn(
-                        f"'{name}' is taken as the public name, not as the private '{outer[0]}'",
-                        place,
-                        "write the full path for the private one",
-                    )
-                break
-        return name
+            if entry := self._at(scope, name):
+                return entry
+        return None

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from ftbdd.errors import ModelError, Place, Problem
 from ftbdd.model.attributes import Attribute, Owner
-from ftbdd.model.common_cause import declare_members, expand_groups
+from ftbdd.model.common_cause import declare_members, expand_groups, warn_of_unused_members
 from ftbdd.model.definitions import DEFAULT_MISSION_TIME, BasicEvent, Definitions, Gate, Parameter
 from ftbdd.model.draft import Draft
 from ftbdd.model.expression import Expression, ParameterUse
@@ -21,10 +21,13 @@ def freeze(draft: Draft) -> Definitions:
     gate_uses = {gate.name: check_formula(draft, gate.formula, "gate", gate.name) for gate in gates}
     in_order_of_use(draft, gate_uses, lambda name: draft.events[name].place)
     has_trees = bool(draft.event_trees or draft.initiators or draft.rules or draft.end_states)
+    collected: list[str] = []
     if has_trees:
         from ftbdd.model.event_tree_checks import check_event_trees
 
-        check_event_trees(draft)
+        collected = check_event_trees(draft)
+    if draft.groups and (gates or has_trees) and not draft.errors:
+        warn_of_unused_members(draft, {*draft.tops, *collected}.union(*gate_uses.values()))
     definitions = Definitions(
         dict(draft.events),
         _check_parameters(draft),

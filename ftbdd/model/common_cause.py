@@ -1,7 +1,7 @@
 """Expands common-cause groups: an event for each set of members that can fail together."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from itertools import combinations
 
 from ftbdd.errors import ModelError
@@ -63,6 +63,18 @@ def _declare_member(draft: Draft, group: CommonCauseGroup, name: str) -> None:
             event.place,
             "remove it here",
         )
+
+
+def warn_of_unused_members(draft: Draft, used: Container[str]) -> None:
+    """A member that is misspelt, or in the wrong container, leaves the real event independent."""
+    for group in draft.groups.values():
+        if unused := [name for name in group.members if name not in used]:
+            more = f" and {len(unused) - 1} more" if unused[1:] else ""
+            draft.warn(
+                f"no formula uses member '{unused[0]}'{more} of common-cause group '{group.name}'",
+                group.place,
+                "an event that is meant by it, but has another name or path, stays independent",
+            )
 
 
 def _check_size(draft: Draft, group: CommonCauseGroup) -> int:

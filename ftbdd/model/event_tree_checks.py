@@ -41,7 +41,9 @@ def _all_branches(tree: EventTree) -> Iterator[Branch]:
         yield from branches_under(root)
 
 
-def check_event_trees(draft: Draft) -> None:
+def check_event_trees(draft: Draft) -> list[str]:
+    """Returns the names of the events that the formulas use."""
+    collected = []
     states: dict[str, set[str]] = defaultdict(set)
     for tree in draft.event_trees.values():
         _check_structure(draft, tree, states)
@@ -50,7 +52,7 @@ def check_event_trees(draft: Draft) -> None:
     for (kind, owner), instruction in all_instructions(draft):
         match instruction:
             case CollectFormula(formula):
-                check_formula(draft, formula, kind, owner)
+                collected += check_formula(draft, formula, kind, owner)
             case CollectFactor(expression) | Condition(expression):
                 _check_tests(draft, expression, states)
             case SetHouse():
@@ -68,8 +70,9 @@ def check_event_trees(draft: Draft) -> None:
         elif each.tree not in draft.event_trees:
             draft.undefined(f"event tree '{each.tree}'", each.tree, each.place, draft.event_trees)
         if each.event is not None:
-            check_formula(draft, each.event, "initiator", each.name)
+            collected += check_formula(draft, each.event, "initiator", each.name)
     _check_end_states(draft)
+    return collected
 
 
 def _check_structure(draft: Draft, tree: EventTree, states: dict[str, set[str]]) -> None:

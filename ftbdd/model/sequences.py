@@ -71,6 +71,13 @@ def expand_event_trees(draft: Draft, definitions: Definitions) -> Definitions:
     except ModelError as error:
         draft.errors += error.problems
         return definitions
+    for name, place in walker.unclear:
+        draft.warn(
+            f"paths of this fork reach '{name}' with factors, and do not plainly exclude one "
+            "another: they are ORed, not added",
+            place,
+            "collect a fraction, or a formula and its negation, on each path of the fork itself",
+        )
     for tree in definitions.event_trees.values():
         for name, sequence in tree.sequences.items():
             if (name, sequence.place) not in walker.visited:
@@ -117,6 +124,7 @@ class _Walker:
         self.outcomes: dict[str, Outcome] = {}
         self.visited: set[tuple[str, Place]] = set()
         self.fixed: set[str] = set()
+        self.unclear: dict[tuple[str, Place], None] = {}
         self._labels: dict[str, tuple[str | None, Place]] = {}
 
     def start(self, tree: EventTree, initiator: str | None, event: Formula | None) -> None:
@@ -250,6 +258,8 @@ class _Walker:
             return _Product(
                 (), (Operation("fraction", (Operation("add", weights, place),), place),)
             )
+        if self._is_unclear(paths, products):
+            self.unclear[sequence, place] = None
         split = [index for index, path in enumerate(paths) if path.factors]
         self._spend(len(split) ** 2)
         collected = [paths[index].formulas for index in split]
@@ -269,6 +279,17 @@ class _Walker:
             shared = ()
         alternatives = tuple(self._formula(sequence, each, place) for each in products)
         return _Product((Connective("or", alternatives, place),), shared)
+
+    def _is_unclear(self, paths: list[_Stretch], products: list[_Product]) -> bool:
+        """Whether paths that nothing at the fork sets apart have factors of their own."""
+        sources = [tuple(id(each.arguments[0]) for each in one.factors) for one in products]
+        if len(set(sources)) == 1 or all(path.factors for path in paths):
+            return False
+        self._spend(len(paths) ** 2 // 10)
+        return any(
+            len({sources[at] for at in group}) > 1 and not all(paths[at].factors for at in group)
+            for group in overlapping_groups([path.formulas for path in paths], self._events)
+        )
 
     def _formula(self, sequence: str, product: _Product, place: Place) -> Formula:
         inputs = product.formulas

@@ -25,9 +25,11 @@ def apply_units(draft: Draft, definitions: Definitions) -> Definitions:
                 "give the same unit in both places",
             )
     for expression, place in _probabilities(draft):
-        if scaled := _scaled(checker.units_in(expression)):
+        units = checker.units_in(expression)
+        is_bare = isinstance(expression, ParameterUse) and expression.name in checker.declared
+        if unconverted := sorted(units) if is_bare else _scaled(units):
             draft.warn(
-                f"a number in {scaled[0]} goes into this probability as written, unconverted",
+                f"a number in {unconverted[0]} goes into this probability as written, unconverted",
                 place,
                 "units are converted only where a law takes a parameter as a rate or a time",
             )
