@@ -17,7 +17,7 @@ from samples import COOLING, pairs_model
 
 import ftbdd
 from ftbdd.analysis.settings import Request, Watch
-from ftbdd.batch import cluster, job, worker
+from ftbdd.batch import cluster, crews, job, worker
 from ftbdd.batch.plan import Plan
 
 INCLUDING = """<opsa-mef><include file="parts/data.inc"/><define-fault-tree name="f">
@@ -353,3 +353,66 @@ def test_public_models(shared, tmp_path):
     assert answers(models) == [close_to(float(row["probability"])) for row in rows]
     counts = [each["results"][0]["cut_sets"]["count"] for each in models]
     assert counts == [int(row["cut_sets"]) for row in rows]
+
+
+@pytest.mark.parametrize("listing", [["--all"], ["--count"], ["--limit", 10]])
+def test_a_list_of_cut_sets_is_refused_where_none_is_computed(cli, study, listing):
+    ran = cli("batch", "models", "-o", "out", "--only", "probability", *listing)
+    assert ran.status == 2
+    assert "only the probability is asked for" in ran.err
+
+
+@pytest.mark.parametrize("folder", ["", "-"])
+def test_no_folder_is_not_the_working_folder(cli, study, folder):
+    (study / "index.html").write_text("mine")
+    assert cli("batch", "models", "-o", folder).status == 2
+    assert sorted(os.listdir(study)) == ["index.html", "models"]
+    assert (study / "index.html").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        *({"paths": each} for each in (5, [None], b"models", "a\0b")),
+        *({key: None} for key in ("folder", "tops", "formats")),
+        *({"values": each} for each in ([1], {"x": 1, 2: 1})),
+    ],
+)
+def test_arguments_of_the_wrong_kind_start_nothing(study, wrong):
+    with pytest.raises(ftbdd.UsageError):
+        ftbdd.run_batch(**{"paths": "models", "folder": "out"} | wrong)
+    assert os.listdir(study) == ["models"]
+
+
+def test_warnings_and_changed_settings_are_in_plain_sight(cli, study):
+    (study / "twice.ft").write_text("t = atleast(2, x, x, y)\nx = 0.5\ny = 0.5")
+    ran = cli("batch", "twice.ft", "-o", "out", "--set", "x=1", "--time", 24, "--prime-implicants")
+    assert ran.status == 0
+    assert ran.err.startswith("warning: twice.ft:1: ")
+    index = (study / "out/index.html").read_text("utf-8")
+    for text in (
+        "Changed from the model: </b>x = 1.0",
+        "Mission time: 24 hours",
+        "Prime implicants",
+    ):
+        assert text in index
+
+
+@pytest.mark.parametrize(("limit", "later"), [(None, "ok"), (1, "incomplete")])
+def test_a_model_that_outgrew_its_share_of_memory_is_tried_again(study, monkeypatch, limit, later):
+    def status():
+        summary = ftbdd.run_batch("models/a", "out", memory_limit=limit)
+        return summary["models"][0]["status"]
+
+    with monkeypatch.context() as crowded:
+        crowded.setattr(
+            crews.LocalCrew,
+            "_perform",
+            lambda _, given: job.perform(
+                given._replace(sharers=job.Memory(None).limit // 99), Watch()
+            ),
+        )
+        assert status() == "incomplete"
+    before = stamps(study / "out")
+    assert status() == later
+    assert (stamps(study / "out") == before) == (later == "incomplete")

@@ -199,3 +199,16 @@ def test_bad_requests(cli, arguments, message):
     ran = cli("draw", COOLING, *arguments)
     assert (ran.status, ran.out) == (2, "")
     assert message in ran.err
+
+
+@pytest.mark.parametrize("format_", ["svg", "dot"])
+def test_a_drawing_states_what_its_figures_assume(cli, format_):
+    assert "Mission time: 720 hours." in cli("draw", COOLING, "--format", format_).out
+    ran = cli("draw", COOLING, "--format", format_, "--time", 5, "--set", "pump_a=1")
+    assert "Mission time: 5 hours. Changed from the model: pump_a = 1.0." in ran.out
+    assert not ran.err
+
+
+def test_a_value_that_changes_nothing_in_a_drawing_gets_a_warning(cli):
+    ran = cli("draw", COOLING, "--top", "pump_a", "--set", "diesel=1")
+    assert "'diesel' is set, but no top" in ran.err

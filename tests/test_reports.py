@@ -4,6 +4,7 @@ import json
 import math
 import sys
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import jsonschema
@@ -16,7 +17,7 @@ from samples import AWKWARD, AWKWARD_LABEL, AWKWARD_NAMES, COOLING, GAS_LEAK, pa
 from truth import RandomModel
 
 import ftbdd
-from ftbdd.analysis import probability, verify
+from ftbdd.analysis import probability, run, verify
 from ftbdd.reports import as_xlsx
 from ftbdd.reports.html import cut_sets, tree
 
@@ -312,3 +313,51 @@ def test_a_verification_that_disagrees_is_shown(written, monkeypatch):
     assert "Do not use this result" in text
     assert "Exact" not in text
     assert "disagrees" in xml(written, case, status=1).find(".//sum-of-products").get("warning")
+
+
+def test_a_curve_that_misses_the_sawtooth_says_so(written):
+    def shown(times):
+        case = ("reliability", EXAMPLES / "safety_function.ft", "--times", times)
+        return words(page(written, case))
+
+    assert "Not the whole curve" in shown("0:87600:11")
+    assert "Not the whole curve" not in shown("0:87600:301")
+    assert "Not the whole curve" not in words(page(written, "curves"))
+
+
+def test_a_truncated_list_is_not_called_all(written):
+    shown = words(page(written, ("cutsets", COOLING, "--max-order", 2)))
+    assert "7 minimal cut sets (truncated" in shown
+    assert "All 7" not in shown
+
+
+def test_the_warnings_of_several_results_are_announced(written):
+    assert "The model has 1 warning" in words(page(written, "sequences"))
+    shown = ftbdd.load(GAS_LEAK).analyse(values={"sensor_a": 1})._repr_html_()
+    assert "1 warning" in shown
+    assert "sensor_a = 1" in shown
+
+
+def test_xml_says_what_it_leaves_out(written):
+    assert xml(written, "curves").xpath("//*[contains(@warning, 'Markov states are left out')]")
+    assert xml(written, "samples").xpath("//measure[contains(@warning, 'not the frequency')]")
+
+
+def test_a_table_of_states_names_the_top_that_a_limit_left_out(written, monkeypatch):
+    analyse = run._analyse
+
+    def stopped(top, *others):
+        result = analyse(top, *others)
+        lost = replace(result, reliability=None, shortfalls=("no curve",))
+        return lost if result.top == "restored" else result
+
+    monkeypatch.setattr(run, "_analyse", stopped)
+    assert written("curves", "csv", 3).read_text().splitlines()[-1] == "restored,,,,,,,no curve"
+
+
+@pytest.mark.parametrize("path", [5, None, "", "a\0b"])
+def test_what_is_no_path_is_refused(path):
+    model = ftbdd.load(COOLING)
+    for write in (model.draw, model.analyse().write):
+        with pytest.raises(ftbdd.UsageError, match="is no path"):
+            write(path)

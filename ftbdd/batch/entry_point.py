@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from ftbdd.analysis.overrides import as_values
 from ftbdd.analysis.settings import DEFAULT_LIMIT, CutSetQuery, Watch
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Progress
 
@@ -43,11 +44,12 @@ def run_batch(
     from ftbdd.batch.running import run_plan
 
     request = request_for(only, CutSetQuery(max_order, cutoff, prime_implicants), limit, verify)
-    settings = time, dict(values or {}), method, time_limit, memory_limit
+    settings = time, as_values(values), method, time_limit, memory_limit
     plan = Plan(request, _several(tops), _several(formats), *settings)
     watch = Watch(progress, cancel, executor)
     return run_plan(_several(paths), folder, plan, jobs, executor, watch).summary
 
 
 def _several(given: Any) -> tuple[Any, ...]:
-    return (given,) if isinstance(given, str | os.PathLike) else tuple(dict.fromkeys(given))
+    is_one = isinstance(given, str | bytes) or not isinstance(given, Iterable)
+    return (given,) if is_one else tuple(dict.fromkeys(given))

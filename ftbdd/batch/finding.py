@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ftbdd.errors import UsageError, with_hint
+from ftbdd.reports.files import checked_path
 
 _MODEL = re.compile(r"(?i)[^.].*\.(ft|xml|opsa|dft)(\.gz)?", re.DOTALL)
 
@@ -12,7 +13,7 @@ _MODEL = re.compile(r"(?i)[^.].*\.(ft|xml|opsa|dft)(\.gz)?", re.DOTALL)
 def find_models(paths: Iterable[str | os.PathLike[str]], skipped: str) -> list[str]:
     """Each file once. A path that is no folder counts as a model, to get its own error row."""
     found: dict[str, str] = {}
-    for path in (os.fspath(each) for each in paths):
+    for path in map(checked_path, paths):
         files = list(_under(path, {os.path.realpath(skipped)})) if os.path.isdir(path) else [path]
         if not files:
             hint = "a model's name ends in .ft, .xml, .opsa or .dft; name any other file itself"

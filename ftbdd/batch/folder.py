@@ -12,7 +12,7 @@ from ftbdd.batch.plan import Plan
 from ftbdd.batch.summary import SUMMARIES
 from ftbdd.errors import UsageError
 from ftbdd.reports.as_json import plain_json
-from ftbdd.reports.files import whole_file
+from ftbdd.reports.files import checked_path, whole_file
 from ftbdd.reports.output import FORMATS
 
 REPORTS = "reports"
@@ -23,7 +23,9 @@ class Folder:
     """A model's record is written after its reports, and holds their hashes and its inputs'."""
 
     def __init__(self, path: str | os.PathLike[str], plan: Plan) -> None:
-        self.path = Path(path)
+        if path == "-":
+            raise UsageError("a batch writes a folder, and cannot write to standard output")
+        self.path = Path(checked_path(path))
         self._plan = plan
         self._fingerprint = plan.fingerprint
         self._records = self.path / ".finished"
@@ -78,6 +80,9 @@ class Folder:
                     stream.write(done.unsaved[path])
         names = [_report(file, each) for each in self._plan.formats]
         entry = {"file": file, "status": done.entry["status"], "reports": names} | done.entry
+        # The default share of memory grows with fewer jobs or a freer machine.
+        if self._plan.memory_limit is None and _lacked_memory(entry):
+            return entry
         hashes = {name: _hash(self.path / name) for name in names}
         with whole_file(self._record(file)) as stream:
             stream.write(plain_json({"plan": self._fingerprint, "hashes": hashes, "entry": entry}))
@@ -85,6 +90,12 @@ class Folder:
 
     def _record(self, file: str) -> Path:
         return self._records / f"{_stem(file)}.json"
+
+
+def _lacked_memory(entry: dict[str, Any]) -> bool:
+    return any(
+        "memory" in text for each in (entry, *entry["results"]) for text in each["shortfalls"]
+    )
 
 
 def _report(file: str, format_: str) -> str:

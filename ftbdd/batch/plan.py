@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ftbdd.analysis.settings import CutSetQuery, Request, Settings
+from ftbdd.analysis.settings import CutSetQuery, DefaultLimit, Request, Settings
 from ftbdd.errors import UsageError, with_hint
 from ftbdd.reports.output import check_format
 from ftbdd.version import VERSION
@@ -32,6 +32,9 @@ class Plan:
         self.settings(0.0)
         for each in self.formats:
             check_format(each)
+        for name in (*self.tops, *self.values):
+            if not isinstance(name, str):
+                raise UsageError(f"a top or a value is given by its name, not as {name!r}")
 
     def settings(self, mission_time: float) -> Settings:
         hours = mission_time if self.time is None else self.time
@@ -50,6 +53,6 @@ def request_for(only: str | None, query: CutSetQuery, limit: int | None, verify:
         return Request(only or "analyse", only is None, query, limit, only is None, verify)
     if only not in SECTIONS:
         raise UsageError(with_hint(f"there is no analysis '{only}'", f"use {', '.join(SECTIONS)}"))
-    if query != CutSetQuery():
+    if query != CutSetQuery() or not isinstance(limit, DefaultLimit):
         raise UsageError(f"cut sets are selected, but only the {only} is asked for")
     return Request(only, importance=only == "importance", verify=verify)

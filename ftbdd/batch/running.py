@@ -63,7 +63,7 @@ def run_plan(
             for done in results:
                 entries[done.entry["file"]] = folder.keep(done)
                 tick()
-    return Finished(write_summary(folder.path, [entries[file] for file in files]), reused)
+    return Finished(write_summary(folder.path, [entries[file] for file in files], plan), reused)
 
 
 def _results(

@@ -7,6 +7,7 @@ from typing import Any
 from urllib.parse import quote
 
 from ftbdd.analysis.plain import FORMAT_VERSION
+from ftbdd.batch.plan import Plan
 from ftbdd.reports.as_csv import BYTE_ORDER_MARK, table_text
 from ftbdd.reports.as_json import plain_json
 from ftbdd.reports.files import whole_file
@@ -26,11 +27,12 @@ _BADGES = {"ok": "good", "incomplete": "partial", "error": "bad"}
 _REMARKS_SHOWN = 3
 
 
-def write_summary(folder: Path, models: list[Entry]) -> dict[str, Any]:
+def write_summary(folder: Path, models: list[Entry], plan: Plan) -> dict[str, Any]:
     summary = {"format_version": FORMAT_VERSION, "ftbdd": VERSION, "models": models}
     text = table_text(_table(models))
     text = BYTE_ORDER_MARK * (not text.isascii()) + text
-    contents = plain_json(summary), text.encode(errors="backslashreplace"), _index(models).encode()
+    index = _index(models, plan)
+    contents = plain_json(summary), text.encode(errors="backslashreplace"), index.encode()
     # summary.json comes last, so that its presence says that the batch has ended.
     for name, content in reversed(list(zip(SUMMARIES, contents, strict=True))):
         with whole_file(folder / name) as stream:
@@ -70,19 +72,23 @@ def _table(models: Sequence[Entry]) -> Table:
     return Table(("file", "status", *_RESULT_COLUMNS, *last), rows)
 
 
-def _index(models: Sequence[Entry]) -> str:
+def _index(models: Sequence[Entry], plan: Plan) -> str:
     counts = Counter(each["status"] for each in models)
     verdict = "all ok" if counts["ok"] == len(models) else "not all ok"
     mark = page.badge(verdict.capitalize(), "good" if verdict == "all ok" else "partial")
     cards = [page.card("Models", f"{len(models):,}", mark, "card answer")]
     cards += [page.card(f"Status {status}", f"{counts[status]:,}") for status in _BADGES]
-    columns = ("Model", "Status", "Top", ">Probability", ">Cut sets", "Reports")
+    query = plan.request.cut_sets
+    sets = ">Prime implicants" if query and query.prime_implicants else ">Cut sets"
+    columns = ("Model", "Status", "Top", ">Probability", sets, "Reports")
+    time = "each model's own" if plan.time is None else f"{plan.time:.15g} hours"
     files = [tag("a", name, href=name) for name in SUMMARIES[:2]]
     problems_first = sorted(models, key=lambda each: -list(_BADGES).index(each["status"]))
     content = [
         tag("h1", "Batch summary"),
-        tag("p", f"ftbdd {VERSION}", class_="lead"),
+        tag("p", f"ftbdd {VERSION} · Mission time: {time}", class_="lead"),
         tag("div", cards, class_="cards"),
+        page.changes(plan.values),
         page.table(columns, map(_row, problems_first), "Filter by name or status"),
         page.note(
             "A probability is exact unless it is a range. Every result is in ",

@@ -64,15 +64,23 @@ def batch(
         executor, size = crew
         summary, reused = run_plan(paths, output, plan, jobs or size, executor, Watch(progress))
     models = summary["models"]
+    # Errors come last, where a long list of warnings cannot push them off the screen.
+    for entry in models:
+        if warnings := entry.get("warnings"):
+            _say("warning", entry["file"], warnings)
     for entry in models:
         if entry["status"] != "ok":
-            first, *others = remarks(entry)
-            more = f" (and {len(others)} more)" * bool(others)
-            place = "" if first.startswith(entry["file"]) else f"{entry['file']}: "
-            messages.say(f"{entry['status']}: {place}{first}{more}")
+            _say(entry["status"], entry["file"], remarks(entry))
     counts = Counter(entry["status"] for entry in models)
     tally = [f"{counts[each]} {each}" for each in ("ok", "incomplete", "error") if counts[each]]
     kept = f" ({reused} unchanged since the last run)" * bool(reused)
     click.echo(f"{plural(len(models), 'model')}: {', '.join(tally)}{kept}")
     click.echo(printable(f"Summary: {os.path.join(output, 'index.html')}"))
     return gravest_status(models)
+
+
+def _say(kind: str, file: str, texts: list[str]) -> None:
+    """One line for a model: the first of the texts."""
+    more = f" (and {len(texts) - 1} more)" * (len(texts) > 1)
+    place = "" if texts[0].startswith(file) else f"{file}: "
+    messages.say(f"{kind}: {place}{texts[0]}{more}")

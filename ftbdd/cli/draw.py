@@ -4,6 +4,9 @@ from typing import Any
 
 import click
 
+from ftbdd.analysis.idle_values import idle_values
+from ftbdd.analysis.overrides import sort_overrides
+from ftbdd.analysis.sequences import tops_named
 from ftbdd.analysis.settings import Watch
 from ftbdd.budget import DEFAULT_TIME_LIMIT
 from ftbdd.cli import messages, options
@@ -40,7 +43,12 @@ def draw(
         model = load(*models)
         messages.show_problems((), model.warnings)
         settings = settings_for(model, time, values, "auto", DEFAULT_TIME_LIMIT, None)
+        definitions = definitions_of(model)
         with messages.progress_line() as progress:
-            pieces = drawing(definitions_of(model), tops, settings, format_, Watch(progress))
+            pieces = drawing(definitions, tops, settings, format_, Watch(progress))
+        if values:
+            names = tops_named(definitions, tops) if tops else definitions.tops
+            overrides = sort_overrides(definitions, settings.values)
+            messages.show_problems((), idle_values(definitions, names, overrides))
         stream.writelines(pieces)
     return 0

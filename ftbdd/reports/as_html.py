@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.html.overview import overview
-from ftbdd.reports.html.page import alert, answer_text, deferred, facts, named, note, page, pair
+from ftbdd.reports.html.page import answer_text, changes, deferred, facts, named, note, page, pair
 from ftbdd.reports.html.sections import Section, answer, sections
 from ftbdd.reports.html.tree import tree
 from ftbdd.reports.markup import Content, Markup, tag
 from ftbdd.reports.output import Output
-from ftbdd.reports.tables import changed_values, provenance
+from ftbdd.reports.tables import provenance
 from ftbdd.reports.words import plural
 
 _OPEN_TOPS = 5
@@ -44,10 +44,10 @@ def write(report: Report, output: Output) -> None:
 
 
 def _notices(report: Report) -> Iterator[Content]:
-    if given := changed_values(report):
-        yield alert("Changed from the model", given)
-    if report.model_warnings:
-        count = plural(len(report.model_warnings), "warning")
+    yield changes(report.settings.values)
+    # A lone result shows its own warnings here. Those of several are folded away with them.
+    if warnings := report.model_warnings if len(report.results) == 1 else report.warnings:
+        count = plural(len(warnings), "warning")
         yield note(f"The model has {count}: see the ", tag("a", "record", href="#record"), ".")
 
 

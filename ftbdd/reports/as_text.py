@@ -8,7 +8,6 @@ from ftbdd.model.expression import Operation, ParameterUse
 from ftbdd.model.values import Valuation
 from ftbdd.reports.columns import aligned
 from ftbdd.reports.output import Output
-from ftbdd.reports.tables import changed_values
 from ftbdd.reports.text_cut_sets import write_cut_sets
 from ftbdd.reports.text_dependability import reliability_section, structure_section
 from ftbdd.reports.text_totals import totals_lines
@@ -21,6 +20,7 @@ from ftbdd.reports.words import (
     probability_phrase,
     probability_text,
     short_text,
+    values_text,
 )
 
 _LEADING_EVENTS = 10
@@ -55,7 +55,8 @@ def _assumptions(report: Report) -> list[tuple[str, str]]:
     )
     is_timed = any(varies(law) for law in laws if isinstance(law, Operation | ParameterUse))
     rows = [("Time", f"{hours:.15g} hours")] if is_timed else []
-    return [*rows, ("With", changed_values(report))] if report.settings.values else rows
+    values = report.settings.values
+    return [*rows, ("With", values_text(values))] if values else rows
 
 
 def _heading(result: Result, assumed: list[tuple[str, str]]) -> list[str]:

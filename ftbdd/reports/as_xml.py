@@ -165,6 +165,8 @@ def _caveats(result: Result) -> Iterator[str]:
     if (second := result.verification) and not second.agrees:
         yield f"the verification disagrees: {second.method} gives {second.probability!r}"
     yield from result.shortfalls
+    if result.reliability and result.reliability.states:
+        yield "the Markov states are left out, since the schema has no place for them"
     if (sets := result.cut_sets) is None:
         yield "no products were computed, so their number is given as 0"
     else:
@@ -222,6 +224,7 @@ def _measure(result: Result, identity: dict[str, str | None]) -> Content:
         _bins("histogram", "bin", [each / spread.samples for each in spread.counts], spread.edges),
     ]
     warning = f"estimates from {spread.samples} samples, with seed {spread.seed}"
+    warning += "; they are of the probability, not the frequency" * (result.frequency is not None)
     return _block(2, "measure", children, **identity, warning=warning)
 
 

@@ -10,6 +10,14 @@ from typing import BinaryIO
 from ftbdd.errors import UsageError
 
 
+def checked_path(path: object) -> str:
+    """An empty path, as from a variable that was not set, would mean the working folder."""
+    text = os.fspath(path) if isinstance(path, os.PathLike) else path
+    if not isinstance(text, str) or not text or "\0" in text:
+        raise UsageError(f"{repr(path)[:80]} is no path")
+    return text
+
+
 def refuse_to_overwrite(path: str | os.PathLike[str], models: Iterable[str]) -> None:
     for model in models:
         if os.path.isfile(path) and os.path.isfile(model) and os.path.samefile(path, model):

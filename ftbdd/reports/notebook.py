@@ -9,7 +9,7 @@ from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.html.cut_sets import cut_set_table, set_noun
 from ftbdd.reports.html.importance import importance_table
 from ftbdd.reports.html.overview import results_table
-from ftbdd.reports.html.page import alert, note
+from ftbdd.reports.html.page import alert, changes, note
 from ftbdd.reports.html.sections import alerts
 from ftbdd.reports.markup import Content, joined, tag
 from ftbdd.reports.words import plural, scope_phrase
@@ -33,8 +33,11 @@ def html_of(shown: Displayable) -> str:
 
 def _report(report: Report) -> Content:
     results = report.results
-    warnings = plural(len(report.model_warnings), "warning")
-    notice = alert("The model has", warnings) if report.model_warnings else None
+    warnings = report.model_warnings if len(results) == 1 else report.warnings
+    notice = [
+        changes(report.settings.values),
+        alert("The model has", plural(len(warnings), "warning")) if warnings else None,
+    ]
     if len(results) == 1:
         return [_result(results[0], report.labels), notice]
     extent = note(_first(_TOPS, len(results), "result") + ".")

@@ -74,7 +74,7 @@ def leading_count(report: Report, result: Result) -> int:
 
 
 def check_format(format_: str) -> None:
-    if format_ not in FORMATS:
+    if not isinstance(format_, str) or format_ not in FORMATS:
         hint = f"choose from {', '.join(FORMATS)}"
         raise UsageError(with_hint(f"there is no output format '{format_}'", hint))
 

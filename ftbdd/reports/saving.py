@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from ftbdd.analysis.results import Report
 from ftbdd.analysis.settings import Settings, Watch
 from ftbdd.model.definitions import Definitions
-from ftbdd.reports.files import refuse_to_overwrite, whole_file
+from ftbdd.reports.files import checked_path, refuse_to_overwrite, whole_file
 from ftbdd.reports.output import Output, check_format, format_of, write_report
 
 
 def save(report: Report, path: str | os.PathLike[str], format_: str | None) -> list[str]:
+    path = checked_path(path)
     format_ = format_ or format_of(path)
     check_format(format_)
     refuse_to_overwrite(path, [each.file for each in report.inputs])
@@ -32,6 +33,7 @@ def save_drawing(
 ) -> None:
     from ftbdd.reports.drawing.output import drawing, drawing_format
 
+    path = checked_path(path)
     format_ = drawing_format(path)
     refuse_to_overwrite(path, [each.file for each in definitions.inputs])
     with whole_file(path) as stream:

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 from ftbdd.analysis.importance import EventImportance
 from ftbdd.analysis.results import ChainState, EventStructure, Report, Result, Total
 from ftbdd.budget import format_size
-from ftbdd.reports.words import scope_phrase
+from ftbdd.reports.words import scope_phrase, values_text
 from ftbdd.version import VERSION
 
 Cell: TypeAlias = str | float | int | bool | None
@@ -115,13 +115,17 @@ def curve_table(report: Report) -> Table:
 
 
 def state_table(report: Report) -> Table:
-    rows: list[tuple[Cell, ...]] = [
-        (report.unique_name(result), *state)
-        for result in report.results
-        if result.reliability
-        for state in result.reliability.states or ()
-    ]
-    return Table(("top", *ChainState._fields), rows)
+    """Empty if no top has states. Else a top that a limit left without them has a row too."""
+    rows: list[tuple[Cell, ...]] = []
+    if any(each.reliability and each.reliability.states for each in report.results):
+        for result in report.results:
+            found, shortfalls = result.reliability, "; ".join(result.shortfalls)
+            blank = [(None,) * len(ChainState._fields)] * bool(shortfalls)
+            rows += [
+                (report.unique_name(result), *state, shortfalls)
+                for state in (found and found.states) or blank
+            ]
+    return Table(("top", *ChainState._fields, "shortfalls"), rows)
 
 
 def structure_table(report: Report) -> Table:
@@ -151,7 +155,7 @@ def provenance(report: Report) -> list[tuple[str, str]]:
         "Program": f"ftbdd {VERSION}",
         "Analysis": report.request.command + " with verification" * report.request.verify,
         "Mission time": f"{settings.time:.15g} hours",
-        "Changed values": changed_values(report),
+        "Changed values": values_text(settings.values),
         "Largest order": query and query.max_order is not None and str(query.max_order),
         "Cut-off": query and query.cutoff and f"{query.cutoff:.15g}",
         "Method": f"auto, which chose {used}"
@@ -162,11 +166,6 @@ def provenance(report: Report) -> list[tuple[str, str]]:
         "Time taken": f"{sum(each.seconds for each in report.results):.3f} s",
     }
     return [(term, value) for term, value in pairs.items() if value and isinstance(value, str)]
-
-
-def changed_values(report: Report) -> str:
-    values = report.settings.values
-    return ", ".join(f"{name} = {str(value).lower()}" for name, value in values.items())
 
 
 MAIN_TABLES: dict[str, Callable[[Report], Table]] = {

@@ -115,6 +115,11 @@ def frequency_text(frequency: float | None, unit: str | None) -> str:
     return f"{f'{frequency:.9e}' if frequency else 0} {unit_phrase(unit)}".rstrip()
 
 
+def values_text(values: Mapping[str, object]) -> str:
+    """The values that replace the model's own."""
+    return ", ".join(f"{name} = {str(value).lower()}" for name, value in values.items())
+
+
 def member_label(labels: Mapping[str, str], member: str) -> str | None:
     """The label of a set's member, which in a prime implicant may be `~name`."""
     if member.startswith("~") and member not in labels and member[1:] in labels:

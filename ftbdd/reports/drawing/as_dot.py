@@ -11,8 +11,10 @@ _LONGEST_TEXT = 1000
 """Graphviz refuses a quoted string of more than 16,384 bytes."""
 
 
-def pieces(outline: Outline, tops: Sequence[str]) -> Iterator[str]:
+def pieces(outline: Outline, tops: Sequence[str], caption: str) -> Iterator[str]:
     yield 'digraph "fault tree" {\n'
+    title = _quoted(textwrap.wrap(caption[:_LONGEST_TEXT] + "…" * bool(caption[_LONGEST_TEXT:])))
+    yield f'  graph [fontname="Helvetica", fontsize=10, labelloc=t, label={title}];\n'
     yield '  node [fontname="Helvetica", fontsize=11];\n'
     yield '  edge [fontname="Helvetica", fontsize=10, arrowhead=none];\n'
     keys: list[Key] = list(tops)

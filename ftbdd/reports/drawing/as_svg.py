@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ftbdd.reports.drawing import symbols
+from ftbdd.reports.drawing.lettering import wrapped
 from ftbdd.reports.drawing.outline import Outline
 from ftbdd.reports.drawing.sheet_svg import draw_sheet
 from ftbdd.reports.drawing.sheets import cut_into_sheets
@@ -11,14 +12,18 @@ from ftbdd.reports.markup import empty, opening, tag
 _COLUMNS = 16
 _LEVELS = 10
 _HEADING = 36
+_MARGIN = 10
+_LINE = 14
 
 
-def pieces(outline: Outline, tops: Sequence[str]) -> Iterator[str]:
+def pieces(outline: Outline, tops: Sequence[str], caption: str) -> Iterator[str]:
     sheets = cut_into_sheets(outline, tops, _COLUMNS, _LEVELS)
     pictures = [draw_sheet(sheets, number) for number in range(1, len(sheets.roots) + 1)]
     heading = _HEADING if sheets.sources or pictures[1:] else 0
     width = max(each.width for each in pictures)
-    height = sum(each.height + heading for each in pictures)
+    lines = wrapped(caption, width - 2 * _MARGIN, len(caption))
+    y = _MARGIN + _LINE * len(lines)
+    height = y + sum(each.height + heading for each in pictures)
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield opening(
         "svg",
@@ -31,13 +36,14 @@ def pieces(outline: Outline, tops: Sequence[str]) -> Iterator[str]:
     yield tag("title", f"Fault tree of {tops[0]}{' and others' * (len(tops) > 1)}")
     yield f"<style>{symbols.STYLE}</style>{symbols.definitions()}\n"
     yield empty("path", d=f"M0 0H{width}V{height}H0Z", fill="#fff")
-    y = 0
+    for number, line in enumerate(lines, 1):
+        yield tag("text", line, x=_MARGIN, y=_LINE * number + _MARGIN // 2, class_="aside")
     for number, picture in enumerate(pictures, 1):
         if number > 1:
             yield empty("path", class_="wire", d=f"M0 {y}H{width}", stroke_dasharray=4)
         if heading:
             title = f"Sheet {number} of {len(pictures)}"
-            yield tag("text", title, x=10, y=y + 22, class_="title", id=f"sheet-{number}")
+            yield tag("text", title, x=_MARGIN, y=y + 22, class_="title", id=f"sheet-{number}")
         place = f"translate({(width - picture.width) // 2} {y + heading})"
         yield tag("g", picture.content, transform=place) + "\n"
         y += heading + picture.height

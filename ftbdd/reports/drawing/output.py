@@ -10,6 +10,7 @@ from ftbdd.errors import UsageError, with_hint
 from ftbdd.model.definitions import Definitions
 from ftbdd.reports.drawing import as_dot, as_svg
 from ftbdd.reports.drawing.outline import Outline
+from ftbdd.reports.words import values_text
 
 DRAWINGS = {"svg": as_svg.pieces, "dot": as_dot.pieces}
 
@@ -31,4 +32,7 @@ def drawing(
         raise UsageError(with_hint("the model has no gate", "name an event as the top"))
     probabilities = probabilities_under(definitions, names, settings, watch.budget(settings))
     outline = Outline(definitions, probabilities, settings.values)
-    return (piece.encode() for piece in DRAWINGS[format_](outline, names))
+    caption = f"Mission time: {settings.time:.15g} hours."
+    if settings.values:
+        caption += f" Changed from the model: {values_text(settings.values)}."
+    return (piece.encode() for piece in DRAWINGS[format_](outline, names, caption))

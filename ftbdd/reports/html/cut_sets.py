@@ -54,7 +54,7 @@ def cut_sets_section(report: Report, result: Result, output: Output) -> Content:
     elif len(listed) < sets.count:
         extent = f"The {count_text(len(listed))} {which} of {total}. The others are not listed."
     else:
-        extent = f"{'All ' * (sets.count > 1)}{total}, the {which} first."
+        extent = f"{'All ' * (sets.complete and sets.count > 1)}{total}, the {which} first."
     sums: list[tuple[str, Content]] = []
     for name, value in (("Rare-event sum", sets.rare_event), ("Min-cut upper bound", sets.mcub)):
         if sets.count and value is not None:

@@ -3,13 +3,13 @@
 import base64
 import hashlib
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
 
 from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.drawing.symbols import STYLE
 from ftbdd.reports.markup import Content, Markup, empty, joined, tag
-from ftbdd.reports.words import bound_text, probability_text, share_text
+from ftbdd.reports.words import bound_text, probability_text, share_text, values_text
 
 _FEWEST_ROWS = 10
 _LONGEST_TABLE = 2000
@@ -96,6 +96,10 @@ def note(*text: Content) -> Markup:
 
 def alert(heading: str, text: str, is_grave: bool = False) -> Markup:
     return tag("p", tag("b", f"{heading}: "), text, class_="alert" + " bad" * is_grave)
+
+
+def changes(values: Mapping[str, object]) -> Markup | None:
+    return alert("Changed from the model", values_text(values)) if values else None
 
 
 def badge(text: str, kind: str) -> Markup:
