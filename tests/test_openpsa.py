@@ -226,3 +226,8 @@ def test_an_hourly_rate_is_no_probability():
     rate = container("parameter", "rate", '<float value="0.001"/>', extra='unit="hours-1"')
     model = ftbdd.loads(document(container("basic-event", "a", '<parameter name="rate"/>'), rate))
     assert "a number in hours-1 goes into this probability" in str(model.warnings[0])
+
+
+def test_the_older_name_of_an_alignment_is_refused_too():
+    with pytest.raises(ftbdd.ModelError, match="<define-mission> is not supported"):
+        ftbdd.loads(document(container("mission", "m"), event("a", 0.1)))

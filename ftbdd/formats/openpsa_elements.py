@@ -16,7 +16,8 @@ NAME_PREFIX = f"{OWN_PREFIX}name-"
 NOT_IGNORED = "it could change the result, so it is not ignored"
 _UNSUPPORTED = frozenset(
     """define-alignment define-substitution define-extern-library define-extern-function
-    extern-function set-gate set-basic-event set-parameter include""".split()  # noqa: SIM905
+    extern-function set-gate set-basic-event set-parameter include
+    define-mission""".split()  # noqa: SIM905
 )
 _XML_OWN = ("{http://www.w3.org/2001/xmlschema-instance}", "{http://www.w3.org/xml/")
 
