@@ -416,3 +416,13 @@ def test_a_model_that_outgrew_its_share_of_memory_is_tried_again(study, monkeypa
     before = stamps(study / "out")
     assert status() == later
     assert (stamps(study / "out") == before) == (later == "incomplete")
+
+
+@pytest.mark.parametrize("arguments", [("batch", "plant.ft", "-o", "日本"), ("check", "plant.ft")])
+def test_a_name_that_standard_output_cannot_encode(study, arguments):
+    (study / "plant.ft").write_text("`日本` = x | y\nx = 0.5\ny = 0.5", "utf-8")
+    environment = ENVIRONMENT | {"PYTHONIOENCODING": "cp1252"}
+    command = [sys.executable, "-m", "ftbdd", *arguments]
+    ran = subprocess.run(command, env=environment, capture_output=True)
+    assert (ran.returncode, ran.stderr) == (0, b"")
+    assert b"\\u65e5\\u672c" in ran.stdout

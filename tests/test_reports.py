@@ -361,3 +361,10 @@ def test_what_is_no_path_is_refused(path):
     for write in (model.draw, model.analyse().write):
         with pytest.raises(ftbdd.UsageError, match="is no path"):
             write(path)
+
+
+def test_the_longest_and_the_shortest_name_of_a_file(cli, tmp_path):
+    path = tmp_path / f"{'日' * 82}.json"
+    assert cli("probability", COOLING, "-o", path).status == 0
+    assert json.loads(path.read_text())["results"]
+    assert cli("probability", COOLING, "-o", "").err == "error: '' is no path\n"

@@ -1,6 +1,7 @@
 """The `ftbdd` command: finds the subcommand, and turns errors into messages and statuses."""
 
 import importlib
+import io
 import os
 import signal
 import sys
@@ -98,4 +99,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
 def main() -> NoReturn:
     # Unwinding removes unfinished output and ends child processes.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Its encoding may lack a name's letters, as that of a pipe on Windows does.
+        sys.stdout.reconfigure(errors="backslashreplace")
     sys.exit(run())

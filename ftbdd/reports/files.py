@@ -27,6 +27,7 @@ def refuse_to_overwrite(path: str | os.PathLike[str], models: Iterable[str]) -> 
 @contextmanager
 def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A stream whose content takes the place of `path` only if the block ends without error."""
+    path = checked_path(path)
     try:
         if os.path.exists(path) and not os.path.isfile(path):
             with open(path, "wb") as stream:  # A pipe or a device cannot be replaced.
@@ -38,14 +39,15 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         raise
     except OSError as error:
         cause = (error.strerror or str(error)).lower()
-        raise UsageError(f"cannot write {os.fspath(path)}: {cause}") from None
+        raise UsageError(f"cannot write {path}: {cause}") from None
 
 
 @contextmanager
 def _replacement(target: Path) -> Iterator[BinaryIO]:
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError("the file is read-only")
-    draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
+    # 50 characters take at most 200 of the 255 bytes that a name may have.
+    draft = target.with_name(f".{target.name[:50]}.{os.urandom(4).hex()}.part")
     try:
         with open(draft, "xb") as stream:
             if target.exists():
