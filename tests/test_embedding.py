@@ -146,6 +146,8 @@ def test_repeated_calls_keep_no_memory():
         for _ in range(calls):
             ftbdd.load(COOLING).analyse().to_json()
         gc.collect()
+        # Python's method cache holds up to 4,096 names, and would pass for a leak while it fills.
+        (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
         return tracemalloc.get_traced_memory()[0]
 
     held_after(5)
