@@ -87,28 +87,24 @@ def member_counts(sets: CutSets) -> dict[str, int]:
 
 
 def ranked_blocks(
-    sets: CutSets, count: int, budget: Budget, size: int = 2**15
+    sets: CutSets, count: int, budget: Budget
 ) -> Iterator[tuple[Block, Floats | None]]:
-    """The leading sets and their probabilities, at most `size` at a time."""
+    """The leading sets and their probabilities, some thousands at a time."""
     chances = sets._probabilities
     weights = np.ones(len(sets._names), np.int64) if chances is None else Weights.of(chances)[0]
     ceiling = 1.0
-    for whole in sets._family.lightest_first(weights, min(count, sets.count), budget):
-        for first in range(0, len(whole.starts) - 1, size):
-            budget.check()
-            block = Block(whole.starts[first : first + size + 1], whole.members)
-            if chances is None:
-                yield block, None
-                continue
-            # Equal products can differ in their last bit, which must not look like disorder.
-            products = np.minimum.accumulate(np.minimum(block.products(chances), ceiling))
-            ceiling = products[-1]
-            yield block, products
+    for block in sets._family.lightest_first(weights, min(count, sets.count), budget):
+        if chances is None:
+            yield block, None
+            continue
+        # Equal products can differ in their last bit, which must not look like disorder.
+        products = np.minimum.accumulate(np.minimum(block.products(chances), ceiling))
+        ceiling = products[-1]
+        yield block, products
 
 
 def named_sets(sets: CutSets, block: Block, probabilities: Floats | None) -> Iterator[CutSet]:
-    starts = (block.starts - block.starts[0]).tolist()
-    members = block.members[block.starts[0] : block.starts[-1]].tolist()
+    starts, members = block.starts.tolist(), block.members.tolist()
     names = [sets._names[member] for member in members]
     values = [None] * (len(starts) - 1) if probabilities is None else probabilities.tolist()
     for start, end, probability in zip(starts, starts[1:], values, strict=False):

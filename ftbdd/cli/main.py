@@ -1,5 +1,6 @@
 """The `ftbdd` command: finds the subcommand, and turns errors into messages and statuses."""
 
+import gc
 import importlib
 import io
 import os
@@ -102,4 +103,6 @@ def main() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Its encoding may lack a name's letters, as that of a pipe on Windows does.
         sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(run())
+    status = run()
+    gc.freeze()  # Spares the collection at exit, which takes longer than a small analysis.
+    sys.exit(status)

@@ -5,11 +5,15 @@ A set's weight is the sum of its levels' weights, and stays at HEAVIEST once it 
 
 from libc.math cimport exp2, log2
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport calloc, free, qsort
+from libc.string cimport memcpy
 
 import numpy as np
 
 from ftbdd.engines._table cimport Row, check_now_and_then
+
+cdef enum:
+    FEW = 64
 
 cdef int64_t CEILING = 1LL << 61
 HEAVIEST = CEILING
@@ -203,33 +207,36 @@ cdef class Walk:
         return found
 
 
+cdef int ascending(const void* left, const void* right) noexcept nogil:
+    return (<int32_t*>left)[0] - (<int32_t*>right)[0]
+
+
 def arrange(const int64_t[::1] starts, const int32_t[::1] members, const int64_t[::1] order):
     """The sets in the given order, the members of each ascending."""
     new_starts = np.zeros(order.shape[0] + 1, np.int64)
-    new_members = np.empty(starts[order.shape[0]], np.int32)
+    cdef Py_ssize_t index, total = 0
+    for index in range(order.shape[0]):
+        total += starts[order[index] + 1] - starts[order[index]]
+    new_members = np.empty(total, np.int32)
     cdef int64_t[::1] ends = new_starts
     cdef int32_t[::1] out = new_members
-    cdef Py_ssize_t index, source, first, size, position, gap, place
-    cdef int32_t member
+    cdef Py_ssize_t source, first, size, position, other
+    cdef int32_t member, place
     with nogil:
         for index in range(order.shape[0]):
             source, first = starts[order[index]], ends[index]
             size = starts[order[index] + 1] - source
             ends[index + 1] = first + size
+            if size > FEW:
+                memcpy(&out[first], &members[source], size * sizeof(int32_t))
+                qsort(&out[first], size, sizeof(int32_t), ascending)
+                continue
+            # Counting the smaller members has no branch to mispredict.
             for position in range(size):
-                out[first + position] = members[source + position]
-            # Shell sort: plain insertion for the usual small set, yet quick for a huge one.
-            gap = 1
-            while gap < size // 9:
-                gap = 3 * gap + 1
-            while gap:
-                for position in range(first + gap, first + size):
-                    member, place = out[position], position
-                    while place >= first + gap and out[place - gap] > member:
-                        out[place] = out[place - gap]
-                        place -= gap
-                    out[place] = member
-                gap //= 3
+                member, place = members[source + position], 0
+                for other in range(size):
+                    place += members[source + other] < member
+                out[first + place] = member
     return new_starts, new_members
 
 

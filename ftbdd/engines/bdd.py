@@ -75,11 +75,12 @@ class Race:
 
     def finish(self, budget: Budget, max_steps: float = np.inf) -> Diagram:
         while (diagram := self.run_round(budget)) is None:
-            if self.steps > max_steps * (_PATIENCE if self._is_nearly_done() else 1):
+            if self.steps > max_steps * (_PATIENCE if self.is_nearly_done else 1):
                 raise OutOfWorkError("no diagram was found with the effort allowed")
         return diagram
 
-    def _is_nearly_done(self) -> bool:
+    @property
+    def is_nearly_done(self) -> bool:
         gates = len(self._arrays[0])
         return any(_NEARLY_DONE * gates <= each.standing <= gates for each in self._attempts)
 
@@ -118,6 +119,8 @@ class Race:
             self._attempts.append(_Attempt(heuristic.__name__.replace("_", " "), order, builder))
 
     def _enter_sweep(self, budget: Budget) -> None:
+        if not self._circuit.has_network:
+            return
         from ftbdd.engines.sweep import sweep
 
         if entry := sweep(self._circuit, budget):

@@ -20,10 +20,11 @@ if TYPE_CHECKING:
 
 _STEP_COST = 120
 """Nominal nanoseconds, the planner's unit, for a step of building a diagram."""
-_HEAD_START = 60e6
+_HEAD_START = 100e6
 _HEAD_START_PER_NODE = 100_000
-_RACE_SHARE_OF_PLAN = 0.2
+_RACE_SHARE_OF_PLAN = 0.5
 _RACE_PER_PLANNING = 2
+_RACE_WHEN_NEARLY_DONE = 4e9
 _BEFORE_REORDERING = 20e9
 _REORDERING_SHARE, _REORDERING_SECONDS = 0.15, 60
 
@@ -54,7 +55,8 @@ class Contest:
         while planner and planner.cost < math.inf:
             worth = _RACE_SHARE_OF_PLAN * self._cases * planner.cost
             if not planner.is_finished:
-                worth = min(worth, _RACE_PER_PLANNING * planner.spent)
+                patience = _RACE_WHEN_NEARLY_DONE * bool(self._race and self._race.is_nearly_done)
+                worth = min(worth, max(patience, _RACE_PER_PLANNING * planner.spent))
             if choice := self._race_to(worth, budget):
                 return choice
             if planner.is_finished:

@@ -1,6 +1,7 @@
 """A finished family of sets of events: counted, summed, restricted and listed on its diagram."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,12 @@ from ftbdd.budget import Budget
 from ftbdd.engines import _census
 from ftbdd.engines._families import Families
 from ftbdd.engines.arrays import Floats, Indices, Longs
-from ftbdd.engines.threads import run_deep
+from ftbdd.engines.threads import ahead, run_deep
 
 CUTOFF_TOLERANCE = 1e-12
-_FIRST_BLOCK = 1024
-_BLOCK_BYTES = 128 * 2**20
+_BLOCK = 2**14
+_FIRST_BATCH = 1024
+_BATCH_BYTES = 128 * 2**20
 UNLIMITED = 2**62
 
 
@@ -107,17 +109,25 @@ class Family(NamedTuple):
         return family
 
     def lightest_first(self, weights: Longs, count: int, budget: Budget) -> Iterator[Block]:
-        """The `count` lightest sets, ties in a fixed order, in blocks of bounded size.
+        """The `count` lightest sets, ties in a fixed order, in blocks of bounded size."""
+        batches = partial(self._batches, weights, count)
+        for starts, members, order in ahead(batches, budget) if count > _BLOCK else batches(budget):
+            for first in range(0, len(order), _BLOCK):
+                budget.check()
+                yield Block(*_census.arrange(starts, members, order[first : first + _BLOCK]))
+            del starts, members, order
 
-        Each block takes two walks: one finds the weight of its last set, and one collects.
-        """
+    def _batches(
+        self, weights: Longs, count: int, budget: Budget
+    ) -> Iterator[tuple[Longs, Indices, Longs]]:
+        """Sets and their order. One walk finds a batch's last weight, and a second collects it."""
         largest = self.weight_range(np.ones_like(weights))[1]
         weights = weights[self.events]
         ranges = _census.weight_ranges(self.rows, weights)
         shape = self.rows, self.root, self.events, weights, ranges
-        room = _BLOCK_BYTES if count <= _FIRST_BLOCK else min(_BLOCK_BYTES, budget.memory.free)
-        capacity = max(16, room // (48 + 8 * max(largest, 0)))
-        size, lowest, skip = _FIRST_BLOCK, 0, 0
+        room = _BATCH_BYTES if count <= _FIRST_BATCH else min(_BATCH_BYTES, budget.memory.free)
+        capacity = max(16, room // (64 + 8 * max(largest, 0)))
+        size, lowest, skip = _FIRST_BATCH, 0, 0
         while count:
             size = min(size, count, capacity)
             scout = _census.Walk(*shape, lowest, skip, _census.HEAVIEST, UNLIMITED)
@@ -125,9 +135,8 @@ class Family(NamedTuple):
             found = np.empty(size, np.int64)
             starts, members = np.zeros(size + 1, np.int64), np.empty(size * largest, np.int32)
             _census.Walk(*shape, lowest, skip, highest, ties).take(found, starts, members, budget)
-            block = Block(*_census.arrange(starts, members, np.argsort(found, kind="stable")))
+            yield starts, members, np.argsort(found, kind="stable")
             del found, starts, members
-            yield block
             lowest, skip = highest, ties + (skip if highest == lowest else 0)
             count -= size
             size *= 32

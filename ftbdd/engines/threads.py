@@ -1,8 +1,8 @@
 """Runs kernels on threads: for the other cores, and for a stack that is deep enough."""
 
 import threading
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar, cast
 
 from ftbdd.budget import Budget, OutOfMemoryError, core_count
 
@@ -61,6 +61,27 @@ def run_all(
         finally:
             errors.clear()  # Or a cycle through the traceback would keep the tables alive.
     return [results[number] for number in range(len(tasks))]
+
+
+def ahead(produce: Callable[[Budget], Iterator[T]], budget: Budget) -> Iterator[T]:
+    """The items of `produce`, each made on another thread while the one before it is in use."""
+    from concurrent.futures import ThreadPoolExecutor, wait
+
+    abandon = threading.Event()
+    items = produce(budget.until(abandon))
+    with ThreadPoolExecutor(1) as helper:
+        try:
+            coming = helper.submit(next, items, None)
+            while True:
+                while not wait([coming], 0.05).done:
+                    budget.check()
+                ready = [coming.result()]
+                if ready[0] is None:
+                    return
+                coming = helper.submit(next, items, None)
+                yield cast(T, ready.pop())
+        finally:
+            abandon.set()
 
 
 def _start(work: Callable[[], None], levels: int) -> threading.Thread:

@@ -15,9 +15,11 @@ TRUE = 1
 class Circuit:
     """Grows by its gate methods, which fold constants and merge equal gates."""
 
-    __slots__ = ("_known", "inputs", "needs", "root", "variables")
+    __slots__ = ("_known", "has_network", "inputs", "needs", "root", "variables")
 
-    def __init__(self, variables: int) -> None:
+    def __init__(self, variables: int, has_network: bool = False) -> None:
+        self.has_network = has_network
+        """A hint to the engines, which changes no result."""
         self.variables = variables
         self.needs = [0] * (variables + 1)
         self.inputs: list[tuple[int, ...]] = [()] * (variables + 1)
@@ -115,7 +117,7 @@ class Rewrite:
 
     def __init__(self, old: Circuit) -> None:
         self.old = old
-        self.new = Circuit(old.variables)
+        self.new = Circuit(old.variables, old.has_network)
         self.image = list(range(0, 2 * len(old), 2))
         self.uses = old.use_counts()
 

@@ -22,7 +22,7 @@ class Module(NamedTuple):
 
     def extract(self, whole: Circuit) -> Circuit:
         """The module as a circuit of its own, whose variable i + 1 is `leaves[i]`."""
-        circuit = Circuit(len(self.leaves))
+        circuit = Circuit(len(self.leaves), whole.has_network)
         image = {leaf: 2 * node for node, leaf in enumerate(self.leaves, 1)}
         for node in self.gates:
             inputs = [image[literal >> 1] ^ (literal & 1) for literal in whole.inputs[node]]

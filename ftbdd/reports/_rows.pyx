@@ -2,7 +2,7 @@
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.math cimport floor, log10, pow, rint
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 import numpy as np
@@ -17,13 +17,14 @@ cpdef enum Field:
 cdef enum:
     LITERAL = -1
     LONGEST_NUMBER = 32
+    SHORT = 16  # A copy of a fixed size is one instruction, so short pieces are copied with slack.
 
 
-cdef inline char* put_digits(char* out, int64_t number, int width, char fill) noexcept nogil:
+cdef inline char* put_digits(char* out, uint64_t number, int width, char fill) noexcept nogil:
     cdef int count = 1, position
-    cdef int64_t rest = number
-    while rest >= 10:
-        rest //= 10
+    cdef uint64_t bound = 10
+    while number >= bound:
+        bound *= 10
         count += 1
     if width > count:
         memset(out, fill, width - count)
@@ -75,20 +76,23 @@ cdef class RowFormat:
             else:
                 parts.append(part)
                 self.fixed_size += LONGEST_NUMBER + part[1]
-        self.text = b"".join(pieces) + b"\0"
+        self.text = b"".join(pieces) + bytes(SHORT)
         self.bounds = np.cumsum([0, *map(len, pieces)], dtype=np.int64)
         self.parts = np.array(parts, np.int64)
 
     cdef inline char* put_piece(self, char* out, Py_ssize_t piece) noexcept nogil:
         cdef Py_ssize_t size = self.bounds[piece + 1] - self.bounds[piece]
-        memcpy(out, &self.text[self.bounds[piece]], size)
+        if size <= SHORT:
+            memcpy(out, &self.text[self.bounds[piece]], SHORT)
+        else:
+            memcpy(out, &self.text[self.bounds[piece]], size)
         return out + size
 
     def rows(
         self, int64_t rank, const int64_t[::1] starts, const int32_t[::1] members,
         const double[::1] probabilities,
     ):
-        cdef Py_ssize_t count = starts.shape[0] - 1, size = count * self.fixed_size + 1
+        cdef Py_ssize_t count = starts.shape[0] - 1, size = count * self.fixed_size + SHORT
         cdef Py_ssize_t index, part, position, number_size = 0
         cdef int64_t field, argument
         cdef char number[LONGEST_NUMBER]
@@ -120,6 +124,6 @@ cdef class RowFormat:
                         if argument > number_size:
                             memset(out, c' ', argument - number_size)
                             out += argument - number_size
-                        memcpy(out, number, number_size)
+                        memcpy(out, number, LONGEST_NUMBER)
                         out += number_size
         return PyBytes_FromStringAndSize(<char*>&buffer[0], out - <char*>&buffer[0])
