@@ -9,7 +9,7 @@ from libc.stdlib cimport qsort
 
 import numpy as np
 
-from ftbdd.engines._table cimport STOP, Memo, Node, Table, mix, must_stop, unique
+from ftbdd.engines._table cimport STOP, Memo, Node, Table, memo_code, must_stop, prefetch, unique
 
 cdef enum:
     FIRST_COLLECTION = 1 << 20
@@ -37,7 +37,7 @@ cdef inline int32_t conjoin(Table table, int32_t a, int32_t b) noexcept nogil:
 cdef int32_t conjoin_nodes(Table table, int32_t a, int32_t b) noexcept nogil:
     cdef Node first = table.nodes[a >> 1]
     cdef Node second = table.nodes[b >> 1]
-    cdef Memo* memo = &table.memos[mix(a, b, 0) & table.memo_mask]
+    cdef Memo* memo = &table.memos[memo_code(a, b, 0) & table.memo_mask]
     if memo.a == a and memo.b == b:
         return memo.result
     if must_stop(table):
@@ -48,6 +48,10 @@ cdef int32_t conjoin_nodes(Table table, int32_t a, int32_t b) noexcept nogil:
         a0, a1 = first.low ^ (a & 1), first.high ^ (a & 1)
     if second.level == level:
         b0, b1 = second.low ^ (b & 1), second.high ^ (b & 1)
+    # The time goes into waiting for memory, so the second half's is asked for now.
+    prefetch(&table.nodes[a1 >> 1])
+    prefetch(&table.nodes[b1 >> 1])
+    prefetch(&table.memos[memo_code(min(a1, b1), max(a1, b1), 0) & table.memo_mask])
     cdef int32_t low = conjoin(table, a0, b0)
     if low == STOP:
         return STOP
@@ -63,7 +67,7 @@ cdef int32_t conjoin_nodes(Table table, int32_t a, int32_t b) noexcept nogil:
         result = make(table, level, low, high)
         if result == STOP:
             return STOP
-    table.memos[mix(a, b, 0) & table.memo_mask] = Memo(a, b, 0, result)
+    table.memos[memo_code(a, b, 0) & table.memo_mask] = Memo(a, b, 0, result)
     return result
 
 

@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t, int64_t
 
-from ftbdd.engines._table cimport STOP, Memo, Row, Table, mix, unique
+from ftbdd.engines._table cimport STOP, Memo, Row, Table, memo_code, unique
 
 cdef enum:
     NONE = 0  # The family without any set.
@@ -46,7 +46,7 @@ cdef inline int32_t make(Table table, int32_t level, int32_t low, int32_t high) 
 
 cdef inline int32_t recall(Table table, int32_t a, int32_t b, int32_t c) noexcept nogil:
     """The cached result, or STOP if there is none."""
-    cdef Memo* memo = &table.memos[mix(a, b, c) & table.memo_mask]
+    cdef Memo* memo = &table.memos[memo_code(a, b, c) & table.memo_mask]
     return memo.result if memo.a == a and memo.b == b and memo.c == c else STOP
 
 
@@ -54,5 +54,5 @@ cdef inline int32_t remember(
     Table table, int32_t a, int32_t b, int32_t c, int32_t result
 ) noexcept nogil:
     if result != STOP:
-        table.memos[mix(a, b, c) & table.memo_mask] = Memo(a, b, c, result)
+        table.memos[memo_code(a, b, c) & table.memo_mask] = Memo(a, b, c, result)
     return result

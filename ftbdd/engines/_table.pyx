@@ -65,7 +65,7 @@ cdef class Table:
         with nogil:
             for index in range(old_count):
                 if old[index].a:
-                    self.memos[mix(old[index].a, old[index].b, old[index].c) & self.memo_mask] = old[index]
+                    self.memos[memo_code(old[index].a, old[index].b, old[index].c) & self.memo_mask] = old[index]
         self.memo_array = cache
         return 0
 
@@ -76,7 +76,7 @@ cdef class Table:
         memset(self.buckets, 0, self.capacity * sizeof(int32_t))
         for index in range(self.terminals, self.size):
             node = &self.nodes[index]
-            code = mix(node.low, node.high, node.level) & (self.capacity - 1)
+            code = bucket_code(node.level, node.low, node.high) & (self.capacity - 1)
             node.next = self.buckets[code]
             self.buckets[code] = index
 
