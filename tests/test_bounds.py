@@ -11,7 +11,8 @@ from truth import RandomModel
 import ftbdd
 from ftbdd.analysis import probability
 from ftbdd.budget import OutOfWorkError
-from ftbdd.engines import bounds, gate_walk
+from ftbdd.engines import gate_walk
+from ftbdd.engines.diagrams import bounds
 from ftbdd.engines.solver import Solver
 
 ARALIA = {row["tree"]: float(row["probability"]) for row in reference_rows("aralia.tsv")}

@@ -12,7 +12,7 @@ from truth import RandomModel
 import ftbdd
 from ftbdd.analysis.gate_probabilities import probabilities_under
 from ftbdd.analysis.settings import Settings, Watch
-from ftbdd.engines import all_gates
+from ftbdd.engines.diagrams import all_gates
 from ftbdd.library.model import definitions_of
 from ftbdd.reports.drawing.outline import Outline
 from ftbdd.reports.drawing.sheets import cut_into_sheets

@@ -11,7 +11,8 @@ from truth import RandomModel
 import ftbdd
 from ftbdd.analysis import cut_set_search
 from ftbdd.budget import OutOfWorkError
-from ftbdd.engines import context, gate_walk
+from ftbdd.engines import gate_walk
+from ftbdd.engines.sets import context
 from ftbdd.engines.solver import Solver
 
 ARALIA = {row["tree"]: row for row in reference_rows("aralia.tsv")}

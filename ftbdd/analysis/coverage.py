@@ -5,7 +5,7 @@ from ftbdd.analysis.probability import proved_bounds
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.union import union_at_least
+from ftbdd.engines.sets.union import union_at_least
 
 _NEARLY_ALL = 0.999
 _WORK_FOR_BOUNDS = 2**22

@@ -10,7 +10,7 @@ from ftbdd.analysis.display import Displayable
 from ftbdd.analysis.settings import CutSetQuery, Settings, Watch, is_count, require
 from ftbdd.budget import Budget, Memory
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.family import Block, Family, Weights
+from ftbdd.engines.sets.family import Block, Family, Weights
 
 
 class CutSet(NamedTuple):
@@ -80,7 +80,7 @@ def member_names(sets: CutSets) -> tuple[str, ...]:
 
 def member_counts(sets: CutSets) -> dict[str, int]:
     """The number of sets that hold each member, for those that any set holds."""
-    from ftbdd.engines.occurrences import occurrences
+    from ftbdd.engines.sets.occurrences import occurrences
 
     found = occurrences(sets._family, sets.count)
     return {sets._names[member]: count for member, count in found.items() if count}

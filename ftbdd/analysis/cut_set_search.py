@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeVar
 from ftbdd.analysis.top import Top
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Budget, OutOfWorkError
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.family import UNLIMITED, Family, Scope
-from ftbdd.engines.minimal import minimal_cut_sets
+from ftbdd.engines.sets.family import UNLIMITED, Family, Scope
+from ftbdd.engines.sets.minimal import minimal_cut_sets
 from ftbdd.errors import LimitError
 
 T = TypeVar("T")
@@ -60,7 +60,7 @@ class Search:
         if sets:
             return sets
         self._may_have_diagrams &= not is_too_big
-        from ftbdd.engines.truncation import Deepening, Found, Truncation
+        from ftbdd.engines.sets.truncation import Deepening, Found, Truncation
 
         budget = self._budget
         budget.doing("finding cut sets gate by gate")

@@ -6,7 +6,7 @@ import numpy as np
 
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.family import Family, Weights
+from ftbdd.engines.sets.family import Family, Weights
 
 _SUM_THAT_IS_CERTAIN = 40
 """exp(-40) is lost beside 1."""

@@ -13,7 +13,7 @@ from ftbdd.analysis.settings import CutSetQuery
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.family import Scope
+from ftbdd.engines.sets.family import Scope
 from ftbdd.errors import UsageError, with_hint
 
 _NOT_COHERENT = "the logic has negations: a set causes the top if no other event has occurred"
@@ -81,7 +81,7 @@ def _literals(names: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _prime_implicants(top: Top, scope: Scope, chances: Floats | None, budget: Budget) -> Sets:
-    from ftbdd.engines.primes import prime_implicants
+    from ftbdd.engines.sets.primes import prime_implicants
 
     with top.solver(budget) as solver:
         diagrams = solver.diagrams(budget)

@@ -5,8 +5,8 @@ from typing import Any
 from ftbdd.analysis.settings import require_methods
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
-from ftbdd.engines import dd_bridge
-from ftbdd.engines.minimal import nested_order
+from ftbdd.engines.diagrams import dd_bridge
+from ftbdd.engines.sets.minimal import nested_order
 from ftbdd.engines.threads import run_deep
 from ftbdd.errors import UsageError
 

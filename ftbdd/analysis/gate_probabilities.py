@@ -7,7 +7,7 @@ from contextlib import suppress
 from ftbdd.analysis.settings import Settings
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
-from ftbdd.engines.all_gates import Chances, add_gates
+from ftbdd.engines.diagrams.all_gates import Chances, add_gates
 from ftbdd.errors import LimitError
 from ftbdd.logic.circuit import FALSE, TRUE, Circuit
 from ftbdd.logic.lowering import lower_with_names

@@ -10,7 +10,7 @@ from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.family import UNLIMITED
+from ftbdd.engines.sets.family import UNLIMITED
 from ftbdd.errors import LimitError
 from ftbdd.model.expression import Operation
 
@@ -74,7 +74,7 @@ def has_free_probability(top: Top, budget: Budget) -> bool:
 
 def proved_bounds(top: Top, budget: Budget, max_work: int = UNLIMITED) -> tuple[float, float]:
     """The tightest bounds that the limits allow."""
-    from ftbdd.engines.bounds import Bounds
+    from ftbdd.engines.diagrams.bounds import Bounds
 
     bounds = None
     with suppress(LimitError, MemoryError):

@@ -9,8 +9,8 @@ from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget, OutOfWorkError
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.directions import LOWERS, Directions
-from ftbdd.engines.trend import Trend
+from ftbdd.engines.diagrams.directions import LOWERS, Directions
+from ftbdd.engines.diagrams.trend import Trend
 from ftbdd.model.processes import Kind, LongRun, Process, constant
 from ftbdd.model.timing import Timing
 

@@ -10,9 +10,9 @@ from ftbdd.analysis.results import Verification
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.bdd import Race
-from ftbdd.engines.cudd import Cudd
-from ftbdd.engines.diagram import Diagram
+from ftbdd.engines.diagrams.bdd import Race
+from ftbdd.engines.diagrams.cudd import Cudd
+from ftbdd.engines.diagrams.diagram import Diagram
 from ftbdd.engines.function import CompiledFunction
 from ftbdd.engines.pivotal.planning import Planner
 from ftbdd.engines.pivotal.stage import PivotalStage

@@ -10,8 +10,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from ftbdd.budget import Budget, OutOfMemoryError, OutOfWorkError, core_count
-from ftbdd.engines.bdd import Race
-from ftbdd.engines.diagram import Diagram
+from ftbdd.engines.diagrams.bdd import Race
+from ftbdd.engines.diagrams.diagram import Diagram
 from ftbdd.errors import LimitError
 from ftbdd.logic.circuit import Circuit
 

@@ -8,9 +8,9 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from ftbdd.budget import Budget, OutOfWorkError
-from ftbdd.engines.bdd import Race
 from ftbdd.engines.choice import Choice, Contest
-from ftbdd.engines.diagram import Diagram, DiagramStage, conjunction
+from ftbdd.engines.diagrams.bdd import Race
+from ftbdd.engines.diagrams.diagram import Diagram, DiagramStage, conjunction
 from ftbdd.engines.function import CompiledFunction, Stage
 from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.modules import decompose
@@ -151,7 +151,7 @@ def _dd() -> Iterator[_WithDd]:
 
         @cache
         def engine() -> Any:
-            from ftbdd.engines.cudd import Cudd
+            from ftbdd.engines.diagrams.cudd import Cudd
 
             return stack.enter_context(Cudd())
 

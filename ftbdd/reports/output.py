@@ -11,7 +11,7 @@ from ftbdd.analysis.results import Report, Result
 from ftbdd.analysis.settings import DefaultLimit, Watch
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.family import Block
+from ftbdd.engines.sets.family import Block
 from ftbdd.errors import LimitError, UsageError, with_hint
 
 FORMATS = {

@@ -1,6 +1,6 @@
 from ftbdd.budget import Budget
-from ftbdd.engines._families import Families
 from ftbdd.engines.arrays import Indices
+from ftbdd.engines.sets._families import Families
 
 class Primes(Families):
     has_cut: bool

@@ -5,7 +5,7 @@ from libc.string cimport memcmp
 
 import numpy as np
 
-from ftbdd.engines._bdd cimport make
+from ftbdd.engines.diagrams._bdd cimport make
 from ftbdd.engines._table cimport STOP, Table, must_stop
 
 # A count of a node's false inputs, which stops at `limit`, where the node is false.

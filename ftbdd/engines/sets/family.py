@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ftbdd.budget import Budget
-from ftbdd.engines import _census
-from ftbdd.engines._families import Families
 from ftbdd.engines.arrays import Floats, Indices, Longs
+from ftbdd.engines.sets import _census
+from ftbdd.engines.sets._families import Families
 from ftbdd.engines.threads import ahead, run_deep
 
 CUTOFF_TOLERANCE = 1e-12

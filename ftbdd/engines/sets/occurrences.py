@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from ftbdd.engines.family import Family
+from ftbdd.engines.sets.family import Family
 
 
 def occurrences(family: Family, total: int) -> Counter[int]:

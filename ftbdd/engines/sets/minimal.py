@@ -9,10 +9,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ftbdd.budget import Budget
-from ftbdd.engines._families import Families
 from ftbdd.engines.arrays import Indices
-from ftbdd.engines.diagram import Diagram
-from ftbdd.engines.family import Family
+from ftbdd.engines.diagrams.diagram import Diagram
+from ftbdd.engines.sets._families import Families
+from ftbdd.engines.sets.family import Family
 from ftbdd.engines.threads import run_deep
 from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.modules import Module

@@ -7,10 +7,10 @@ take the place of its literal.
 import numpy as np
 
 from ftbdd.budget import Budget
-from ftbdd.engines._primes import Primes
-from ftbdd.engines.diagram import Diagram
-from ftbdd.engines.family import Family
-from ftbdd.engines.minimal import Assembly
+from ftbdd.engines.diagrams.diagram import Diagram
+from ftbdd.engines.sets._primes import Primes
+from ftbdd.engines.sets.family import Family
+from ftbdd.engines.sets.minimal import Assembly
 from ftbdd.engines.threads import run_deep
 from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.modules import Module

@@ -3,7 +3,7 @@
 import math
 
 from ftbdd.budget import Budget, OutOfWorkError
-from ftbdd.engines.diagram import Diagram
+from ftbdd.engines.diagrams.diagram import Diagram
 from ftbdd.engines.solver import Solver
 from ftbdd.logic.circuit import Rewrite
 from ftbdd.logic.modules import Module

@@ -10,10 +10,10 @@ from collections import Counter, deque
 import numpy as np
 
 from ftbdd.budget import Budget, OutOfMemoryError, OutOfWorkError
-from ftbdd.engines._bdd import Builder
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.bdd import gate_arrays
-from ftbdd.engines.diagram import Diagram, DiagramStage
+from ftbdd.engines.diagrams._bdd import Builder
+from ftbdd.engines.diagrams.bdd import gate_arrays
+from ftbdd.engines.diagrams.diagram import Diagram, DiagramStage
 from ftbdd.engines.function import CompiledFunction
 from ftbdd.engines.threads import run_deep
 from ftbdd.logic.circuit import FALSE, Circuit

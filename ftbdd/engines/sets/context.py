@@ -9,8 +9,8 @@ from itertools import chain
 import numpy as np
 
 from ftbdd.budget import Budget
-from ftbdd.engines._landmarks import Landmarks
 from ftbdd.engines.arrays import Longs
+from ftbdd.engines.sets._landmarks import Landmarks
 from ftbdd.logic.departures import Departures
 
 _MAX_WORK = 10**8

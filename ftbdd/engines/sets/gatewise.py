@@ -10,9 +10,9 @@ from itertools import product
 from typing import TypeAlias
 
 from ftbdd.budget import Budget
-from ftbdd.engines._truncated import Truncated
 from ftbdd.engines.gate_walk import GateWalk, Value
-from ftbdd.engines.minimal import Assembly
+from ftbdd.engines.sets._truncated import Truncated
+from ftbdd.engines.sets.minimal import Assembly
 from ftbdd.logic.departures import Departures
 from ftbdd.logic.modules import Module
 

@@ -11,8 +11,8 @@ import threading
 import psutil
 
 from ftbdd.budget import Budget, OutOfMemoryError
-from ftbdd.engines import dd_bridge
-from ftbdd.engines.diagram import Diagram
+from ftbdd.engines.diagrams import dd_bridge
+from ftbdd.engines.diagrams.diagram import Diagram
 from ftbdd.errors import LimitError
 from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.orders import most_placed_first
@@ -26,7 +26,7 @@ _CHILD_BASE_BYTES = 64 * 2**20
 """What the child takes before it has built anything; a small limit must leave room for work."""
 _START = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    "from ftbdd.engines.cudd_child import serve; serve()"
+    "from ftbdd.engines.diagrams.cudd_child import serve; serve()"
 )
 
 

@@ -9,7 +9,7 @@ from collections import defaultdict
 import numpy as np
 
 from ftbdd.budget import Budget
-from ftbdd.engines._sweep import Sweep
+from ftbdd.engines.diagrams._sweep import Sweep
 from ftbdd.logic.circuit import Circuit
 
 _GATES_PER_VARIABLE = 4

@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, uint16_t
 
 import numpy as np
 
-from ftbdd.engines._families cimport (
+from ftbdd.engines.sets._families cimport (
     BOTH, EITHER, NONE, TRIM, UNIT, Families, make, recall, remember, without,
 )
 from ftbdd.engines._table cimport STOP, Node, Table, must_stop

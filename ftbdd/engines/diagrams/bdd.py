@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ftbdd.budget import Budget, OutOfMemoryError, OutOfWorkError
-from ftbdd.engines._bdd import Builder
 from ftbdd.engines.arrays import Indices
-from ftbdd.engines.diagram import Diagram
+from ftbdd.engines.diagrams._bdd import Builder
+from ftbdd.engines.diagrams.diagram import Diagram
 from ftbdd.engines.threads import run_all
 from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.orders import ORDERS
 
 if TYPE_CHECKING:
-    from ftbdd.engines._sweep import Sweep
+    from ftbdd.engines.diagrams._sweep import Sweep
 
 _FIRST_STEPS = 2**15
 _LEADERS = 2
@@ -121,7 +121,7 @@ class Race:
     def _enter_sweep(self, budget: Budget) -> None:
         if not self._circuit.has_network:
             return
-        from ftbdd.engines.sweep import sweep
+        from ftbdd.engines.diagrams.sweep import sweep
 
         if entry := sweep(self._circuit, budget):
             order = [variable - 1 for variable in entry[0]]

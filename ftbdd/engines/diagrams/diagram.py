@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ftbdd.budget import Budget
-from ftbdd.engines import _evaluate
 from ftbdd.engines.arrays import Floats, Indices
+from ftbdd.engines.diagrams import _evaluate
 from ftbdd.engines.function import Sensitivity
 from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.modules import Module

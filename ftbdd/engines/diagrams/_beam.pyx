@@ -11,7 +11,7 @@ from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
-from ftbdd.engines._bdd cimport make
+from ftbdd.engines.diagrams._bdd cimport make
 from ftbdd.engines._table cimport STOP, Node, Table, mix, must_stop
 
 cdef enum:

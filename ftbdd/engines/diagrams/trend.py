@@ -3,8 +3,8 @@
 import numpy as np
 
 from ftbdd.budget import Budget
-from ftbdd.engines import _trend
 from ftbdd.engines.arrays import Floats
+from ftbdd.engines.diagrams import _trend
 from ftbdd.engines.solver import Solver
 
 _CELLS_AT_ONCE = 2**18

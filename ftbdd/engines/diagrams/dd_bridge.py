@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ftbdd.budget import Budget
-from ftbdd.engines.diagram import Diagram
+from ftbdd.engines.diagrams.diagram import Diagram
 from ftbdd.logic.circuit import Circuit
 
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ftbdd.budget import Budget, OutOfWorkError
-from ftbdd.engines._truncated import MAX_LOAD, Truncated
 from ftbdd.engines.arrays import Floats, Longs
-from ftbdd.engines.context import Context
-from ftbdd.engines.family import UNLIMITED, Family, Scope, Weights
-from ftbdd.engines.gatewise import GateFamilies
-from ftbdd.engines.minimal import Assembly
+from ftbdd.engines.sets._truncated import MAX_LOAD, Truncated
+from ftbdd.engines.sets.context import Context
+from ftbdd.engines.sets.family import UNLIMITED, Family, Scope, Weights
+from ftbdd.engines.sets.gatewise import GateFamilies
+from ftbdd.engines.sets.minimal import Assembly
 from ftbdd.engines.threads import run_deep
 from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.departures import Departures

@@ -8,8 +8,8 @@ from libc.stdint cimport int32_t
 
 import numpy as np
 
-from ftbdd.engines cimport _bdd
-from ftbdd.engines._families cimport (
+from ftbdd.engines.diagrams cimport _bdd
+from ftbdd.engines.sets._families cimport (
     EITHER, NONE, RESTRICT, UNIT, Families, difference, make, recall, remember,
 )
 from ftbdd.engines._table cimport STOP, Node, Table, must_stop

@@ -7,7 +7,7 @@ import pickle
 import signal
 import sys
 
-from ftbdd.engines import dd_bridge
+from ftbdd.engines.diagrams import dd_bridge
 
 _PR_SET_PDEATHSIG = 1
 

@@ -6,9 +6,9 @@ from contextlib import suppress
 import numpy as np
 
 from ftbdd.budget import Budget
-from ftbdd.engines._beam import Beam
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.family import Family, Weights
+from ftbdd.engines.diagrams._beam import Beam
+from ftbdd.engines.sets.family import Family, Weights
 from ftbdd.errors import LimitError
 
 _WIDTH = 256

@@ -1,5 +1,5 @@
-from ftbdd.engines._families import Families
 from ftbdd.engines.arrays import Indices
+from ftbdd.engines.sets._families import Families
 
 MAX_LOAD: int
 
