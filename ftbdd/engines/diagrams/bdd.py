@@ -22,7 +22,7 @@ _FIRST_STEPS = 2**15
 _LEADERS = 2
 """The orders that have got furthest, which get a round's full allowance. This is not the number
 of cores, so that the winner, and with it the last digits, is the same on every machine."""
-_TRAILING_SHARE = 8
+_TRAILING_SHARE, _FAR_BEHIND_SHARE = 8, 32
 _NEARLY_DONE, _PATIENCE = 0.9, 4
 """An order that has built this share of the gates gets this many times the steps allowed."""
 
@@ -129,7 +129,9 @@ class Race:
 
     def _advance(self, attempts: list[_Attempt], budget: Budget, workers: int) -> Diagram | None:
         for rank, attempt in enumerate(attempts):
-            attempt.builder.work_limit = self.steps // (1 if rank < _LEADERS else _TRAILING_SHARE)
+            is_far_behind = 2 * attempt.standing < attempts[0].standing < np.inf
+            share = _FAR_BEHIND_SHARE if is_far_behind else _TRAILING_SHARE
+            attempt.builder.work_limit = self.steps // (1 if rank < _LEADERS else share)
         tasks = [partial(self._resume, attempt) for attempt in attempts]
         self.work -= sum(attempt.builder.work for attempt in attempts)
         run_all(tasks, budget, self._circuit.variables, workers if self.steps > 2**16 else 1)
