@@ -187,3 +187,9 @@ def test_text_shows_what_the_number_assumes(cli, saved, tops):
     out = cli("probability", path, "--set=a=0.5", *tops).out
     assert re.search(r"Time +8760 hours\n *With +a = 0.5\n", out)
     assert "Time" not in cli("probability", saved("g = a\nh = a\na = 0.1"), *tops).out
+
+
+def test_a_curve_that_misses_the_sawtooth_says_so(cli):
+    model, words = EXAMPLES / "safety_function.ft", "lines through these points average"
+    assert words in cli("reliability", model).out
+    assert words not in cli("reliability", EXAMPLES / "storage_array.ft").out

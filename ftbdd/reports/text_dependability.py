@@ -3,10 +3,13 @@
 import math
 import textwrap
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ftbdd.analysis.results import Reliability, Report, Result
 from ftbdd.reports.columns import aligned
-from ftbdd.reports.words import digits, listed_name, measure_text, plural, printable
+from ftbdd.reports.words import digits, listed_name, measure_text, plural, printable, short_text
+
+_MEAN_TOLERANCE = 0.2
 
 MEASURE_NAMES = {
     "mttf": ("MTTF", "h"),
@@ -69,7 +72,24 @@ def _gaps(found: Reliability) -> list[str]:
     ]
     if found.quantity == "unavailability" and "maintainability" not in found.curve[0]:
         notes.append("maintainability needs one repairable part, or one chain, as the top")
+    notes += filter(None, [coarseness(found)])
     return [line for note in notes for line in _wrapped(f"Note: {note}.")]
+
+
+def coarseness(found: Reliability) -> str | None:
+    """Times that keep step with periodic tests give a level line through a sawtooth's peaks."""
+    mean = found.measures.get("pfd_avg")
+    line = sorted((each["time"] or 0.0, each["probability"] or 0.0) for each in found.curve)
+    if not mean or not (span := line[-1][0] - line[0][0]):
+        return None
+    drawn = sum((end - start) * (a + b) / 2 for (start, a), (end, b) in pairwise(line)) / span
+    if math.isclose(drawn, mean, rel_tol=_MEAN_TOLERANCE):
+        return None
+    return (
+        f"lines through these points average {short_text(drawn)}, but the mission's mean is "
+        f"{short_text(mean)}. The points are right; more times, across the mission, show what "
+        "lies between them"
+    )
 
 
 def figure_text(value: float | None) -> str:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
 
 from ftbdd.analysis.results import Reliability, Structure
 from ftbdd.reports.html import charts
@@ -20,12 +19,11 @@ from ftbdd.reports.markup import Content, Markup, tag
 from ftbdd.reports.text_dependability import (
     CURVE_HEADINGS,
     MEASURE_NAMES,
+    coarseness,
     figure_text,
     polynomial_text,
 )
-from ftbdd.reports.words import measure_text, short_text
-
-_MEAN_TOLERANCE = 0.2
+from ftbdd.reports.words import measure_text
 
 
 def time_section(found: Reliability, mission: str) -> Content:
@@ -36,7 +34,7 @@ def time_section(found: Reliability, mission: str) -> Content:
         [number(f"{x:.10g}") if key == "time" else _figure(x) for key, x in point.items()]
         for point in found.curve
     ]
-    chart = [charts.curve_chart(found.quantity, points), _coarseness(found, points)]
+    chart = [charts.curve_chart(found.quantity, points), _coarseness(found)]
     return [
         pair(chart, _measures(found, mission)),
         long_table(columns, rows, ""),
@@ -44,20 +42,9 @@ def time_section(found: Reliability, mission: str) -> Content:
     ]
 
 
-def _coarseness(found: Reliability, points: list[tuple[float, float]]) -> Content:
-    """Times that keep step with periodic tests draw a level line through a sawtooth's peaks."""
-    mean, line = found.measures.get("pfd_avg"), sorted(points)
-    span = line[-1][0] - line[0][0]
-    if not mean or not span:
-        return None
-    drawn = sum((end - start) * (a + b) / 2 for (start, a), (end, b) in pairwise(line)) / span
-    if math.isclose(drawn, mean, rel_tol=_MEAN_TOLERANCE):
-        return None
-    return alert(
-        "Not the whole curve",
-        f"these lines average {short_text(drawn)}, but the mission's mean is {short_text(mean)}. "
-        "The points are right; more times, across the mission, show what lies between them.",
-    )
+def _coarseness(found: Reliability) -> Content:
+    text = coarseness(found)
+    return alert("Not the whole curve", f"{text}.") if text else None
 
 
 def _figure(value: float | None) -> Markup:
