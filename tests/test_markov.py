@@ -284,7 +284,7 @@ def test_mutated_examples_raise_only_our_errors(name):
             found = model.compile(model.tops[-1]).reliability(states=True)
             assert all(0 <= point["probability"] <= 1 for point in found.curve)
             solved += 1
-    assert solved > 10
+    assert solved > 5
 
 
 @pytest.mark.parametrize("size", [200, 2000])
@@ -313,3 +313,19 @@ def test_a_large_chain_that_runs_in_circles_and_fails_rarely(renewal):
 
     for large, small in zip(ring(200), ring(2), strict=True):
         assert large == close_to(small)
+
+
+@pytest.mark.parametrize(
+    "event",
+    [
+        "hypoexponential(1e100, {})",
+        "markov {{\nstart a\na -> b : 1e100\nb -> c : {}\ndown c\n}}",
+    ],
+)
+def test_rates_too_far_apart_are_refused_not_lost(event):
+    def probability(slow):
+        return ftbdd.loads(f"t = e\ne = {event.format(slow)}").compile().probability()
+
+    assert probability(1e-100) == pytest.approx(8760e-100, rel=1e-9, abs=0)
+    with pytest.raises(ftbdd.ModelError, match="differ by a factor of over"):
+        probability(1e-200)

@@ -10,12 +10,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ftbdd.budget import Budget
+from ftbdd.errors import model_error
 
 Floats: TypeAlias = NDArray[np.float64]
 
 NEGLIGIBLE = 1e-300
 """What is smaller is set to 0: subnormal numbers are many times as slow."""
 _ROUNDING = 2.0**-54
+_LEAST_RATE_RATIO = 1e-250
+
+
+def require_comparable(rates: Floats, fastest: Floats | float) -> None:
+    """A rate that is negligible beside the fastest would be lost, and a result of 0 be wrong."""
+    if ((rates > 0) & (rates < _LEAST_RATE_RATIO * fastest)).any():
+        raise model_error(
+            f"the rates of one law or chain differ by a factor of over {1 / _LEAST_RATE_RATIO:g}",
+            hint="check their exponents",
+        )
 
 
 def distributions(rates: Floats, start: Floats, times: Floats, budget: Budget) -> Floats:
@@ -27,6 +38,7 @@ def distributions(rates: Floats, start: Floats, times: Floats, budget: Budget) -
     leaving = rates.sum(axis=-1)
     # With a power of two as the unit, times split into whole steps and a rest without rounding.
     pace = np.ldexp(2.0, np.frexp(leaving.max(axis=-1))[1])[:, None]
+    require_comparable(rates, leaving.max(axis=-1)[:, None, None])
     jump = rates / pace[..., None]
     jump[:, range(size), range(size)] = 1 - leaving / pace
     with np.errstate(over="ignore"):

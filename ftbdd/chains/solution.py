@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ftbdd.budget import Budget
-from ftbdd.chains.dense import Floats, distributions
+from ftbdd.chains.dense import Floats, distributions, require_comparable
 
 if TYPE_CHECKING:
     from ftbdd.chains.elimination import Occupancy
@@ -38,6 +38,7 @@ class Solution:
     ) -> None:
         self._edges = sources[rates > 0], targets[rates > 0]
         self._pace = 1.02 * np.bincount(sources, rates, len(start)).max() or 1.0
+        require_comparable(rates, self._pace)
         self._rates = rates[rates > 0]
         self._start, self.observers, self._budget = start, observers, budget
 
