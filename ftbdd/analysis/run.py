@@ -123,34 +123,29 @@ def _add_free_probability(top: Top, result: Result, request: Request, budget: Bu
 
 
 def _add_cut_sets(top: Top, result: Result, request: Request, budget: Budget) -> Result:
-    from ftbdd.analysis.cut_sets import cut_sets
-
-    assert request.cut_sets is not None
-    if request.cut_sets.path_sets:
-        return _add_path_sets(top, result, request, budget)
-    bounds = None if result.lower is None or result.upper is None else (result.lower, result.upper)
-    sets = cut_sets(top, request.cut_sets, budget, bounds)
-    listed = sets.count if request.limit is None else min(request.limit, sets.count)
+    query = request.cut_sets
+    assert query is not None
     warnings, shortfalls = list(result.warnings), list(result.shortfalls)
-    if 0 in sets.by_order:
-        warnings.append(f"'{top.name}' holds when no event has occurred: its cut set is empty")
-    elif top.missing and sets.complete and not sets.count:
-        warnings.append(f"'{top.name}' is impossible: it has no cut set")
+    if query.path_sets:
+        from ftbdd.analysis.path_sets import path_sets
+
+        sets = path_sets(top, query, budget)
+    else:
+        from ftbdd.analysis.cut_sets import cut_sets
+
+        lower, upper = result.lower, result.upper
+        bounds = None if lower is None or upper is None else (lower, upper)
+        sets = cut_sets(top, query, budget, bounds)
+        if 0 in sets.by_order:
+            warnings.append(f"'{top.name}' holds when no event has occurred: its cut set is empty")
+        elif top.missing and sets.complete and not sets.count:
+            warnings.append(f"'{top.name}' is impossible: it has no cut set")
     if sets.shortfall:
-        shortfalls.append(f"not all cut sets: {sets.shortfall}")
+        shortfalls.append(f"not all {query.noun}s: {sets.shortfall}")
+    listed = sets.count if request.limit is None else min(request.limit, sets.count)
     return replace(
         result, cut_sets=sets, listed=listed, warnings=tuple(warnings), shortfalls=tuple(shortfalls)
     )
-
-
-def _add_path_sets(top: Top, result: Result, request: Request, budget: Budget) -> Result:
-    from ftbdd.analysis.path_sets import path_sets
-
-    assert request.cut_sets is not None
-    sets = path_sets(top, request.cut_sets, budget)
-    listed = sets.count if request.limit is None else min(request.limit, sets.count)
-    shortfalls = (f"not all path sets: {sets.shortfall}",) if sets.shortfall else ()
-    return replace(result, cut_sets=sets, listed=listed, shortfalls=result.shortfalls + shortfalls)
 
 
 def _add_importance(top: Top, result: Result, request: Request, budget: Budget) -> Result:

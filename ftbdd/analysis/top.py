@@ -88,6 +88,12 @@ class Top:
                 del self._foldings[next(iter(self._foldings))]
         return top
 
+    def unfolded(self) -> "Top":
+        """This top with none of its events as constants."""
+        if not self._fold:
+            return self
+        return Top(self.definitions, self.name, self.settings, None, self.new_budget)
+
     @property
     def folded(self) -> "Top":
         """The top for the probability alone: every event of probability 0 or 1 is folded."""

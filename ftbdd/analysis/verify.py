@@ -33,7 +33,7 @@ class _Attempt(NamedTuple):
 
 def verify(top: Top, probability: float, budget: Budget) -> Verification:
     """`top` is the one that was solved. Raises LimitError if no second computation finishes."""
-    as_written = Top(top.definitions, top.name, top.settings, None, top.new_budget)
+    as_written = top.unfolded()
     # An event without a probability may matter only until the certain ones are folded.
     as_written = top if as_written.missing else as_written
     for method, simplified, seconds in _attempts(top.method or "bdd"):

@@ -43,7 +43,6 @@ class Contest:
         self._cases = cases
         self._with_dd = with_dd
         self._race: Race | None = Race(circuit)
-        self._raced = 0.0
         self._story: list[str] = []
 
     def decide(self, budget: Budget) -> Choice:
@@ -85,7 +84,7 @@ class Contest:
         return planner
 
     def _race_to(self, effort: float, budget: Budget) -> Choice | None:
-        while self._race and self._raced < effort:
+        while self._race and _STEP_COST * self._race.work < effort:
             budget.doing("building diagrams")
             try:
                 diagram = self._race.run_round(budget, effort / _STEP_COST)
@@ -93,7 +92,6 @@ class Contest:
                 self._race = None
                 self._story.append("no diagram fits the memory")
                 break
-            self._raced = _STEP_COST * self._race.work
             if diagram:
                 return self._choice("bdd", diagram, self._race.summary(diagram))
         return None
