@@ -6,8 +6,8 @@
 (0.375, 2)
 """
 
-from ftbdd.analysis.cut_set_list import CutSet, CutSets
-from ftbdd.analysis.importance import EventImportance, Importance
+from ftbdd.analysis.cut_sets.listing import CutSet, CutSets
+from ftbdd.analysis.importance.measures import EventImportance, Importance
 from ftbdd.analysis.results import Reliability, Report, Result, Structure, Total, Uncertainty
 from ftbdd.batch.entry_point import run_batch
 from ftbdd.budget import Progress

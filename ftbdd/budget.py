@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 DEFAULT_TIME_LIMIT = 600.0
+UNLIMITED = 2**62
+"""Steps of work."""
 _M_MMAP_THRESHOLD = -3
 _INTERPRETER_BYTES = 64 * 2**20
 """Python, the libraries and the model, which count against the limit too."""

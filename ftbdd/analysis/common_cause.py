@@ -3,7 +3,7 @@
 from collections import ChainMap
 from collections.abc import Collection, Iterator
 
-from ftbdd.model.common_cause import causes_of
+from ftbdd.expansion.common_cause import causes_of
 from ftbdd.model.definitions import BasicEvent, CommonCauseGroup, Definitions, Event, Gate
 
 

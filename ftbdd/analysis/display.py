@@ -3,6 +3,6 @@
 
 class Displayable:
     def _repr_html_(self) -> str:
-        from ftbdd.reports.notebook import html_of
+        from ftbdd.reports.html.notebook import html_of
 
         return html_of(self)

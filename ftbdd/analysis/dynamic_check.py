@@ -1,9 +1,9 @@
 """Finds the standby and pand gates that cannot be solved. That depends on the top over them."""
 
 from ftbdd.errors import ModelError, Problem
+from ftbdd.expansion.dynamic.replacement import chain_laws
 from ftbdd.logic.lowering import lower
 from ftbdd.model.definitions import Definitions
-from ftbdd.model.dynamic import chain_laws
 from ftbdd.model.values import Valuation
 
 

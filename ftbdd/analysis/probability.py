@@ -8,9 +8,8 @@ import numpy as np
 
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.top import Top
-from ftbdd.budget import Budget
+from ftbdd.budget import UNLIMITED, Budget
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.sets.family import UNLIMITED
 from ftbdd.errors import LimitError
 from ftbdd.model.expression import Operation
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ftbdd.analysis.cut_set_list import CutSets
+from ftbdd.analysis.cut_sets.listing import CutSets
 from ftbdd.analysis.display import Displayable
-from ftbdd.analysis.importance import Importance
+from ftbdd.analysis.importance.measures import Importance
 from ftbdd.analysis.settings import Request, Settings
 from ftbdd.engines.arrays import Floats
 from ftbdd.errors import Problem

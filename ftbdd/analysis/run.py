@@ -7,14 +7,16 @@ from dataclasses import replace
 from functools import partial
 
 from ftbdd.analysis.common_cause import row_labels
-from ftbdd.analysis.idle_values import idle_values
-from ftbdd.analysis.importance import importance
+from ftbdd.analysis.importance.measures import importance
+from ftbdd.analysis.naming import tops_named
 from ftbdd.analysis.overrides import certain_events, sort_overrides
 from ftbdd.analysis.probability import estimate, has_free_probability
 from ftbdd.analysis.results import Report, Result
-from ftbdd.analysis.sequences import as_sequence, overlaps, tops_named, totals, totals_over
+from ftbdd.analysis.sequences import as_sequence
 from ftbdd.analysis.settings import Request, Settings, Watch
 from ftbdd.analysis.top import Top
+from ftbdd.analysis.totals import overlaps, totals, totals_over
+from ftbdd.analysis.unused_overrides import unused_overrides
 from ftbdd.budget import Budget
 from ftbdd.errors import LimitError, UsageError, with_hint
 from ftbdd.model.definitions import Definitions
@@ -41,7 +43,7 @@ def run(
         fold = certain_events(definitions, definitions.events.values(), overrides)
     results, wanted, sampled = [], totals_over(definitions, names), None
     if request.command == "uncertainty":
-        from ftbdd.analysis.sample_sums import SampleSums
+        from ftbdd.analysis.uncertainty.sums import SampleSums
 
         sampled = SampleSums(definitions, wanted, watch.budget(settings).memory)
     for name in names:
@@ -57,7 +59,7 @@ def run(
     sums = tuple(map(sampled.completed, sums)) if sampled else sums
     warnings = [*definitions.warnings, *overlaps(sums)]
     if settings.values:
-        warnings += idle_values(definitions, names, overrides)
+        warnings += unused_overrides(definitions, names, overrides)
     return Report(
         *(tuple(results), definitions.inputs, settings, request, tuple(warnings)),
         labels=labels | dict(row_labels(definitions)),
@@ -127,11 +129,11 @@ def _add_cut_sets(top: Top, result: Result, request: Request, budget: Budget) ->
     assert query is not None
     warnings, shortfalls = list(result.warnings), list(result.shortfalls)
     if query.path_sets:
-        from ftbdd.analysis.path_sets import path_sets
+        from ftbdd.analysis.cut_sets.path_sets import path_sets
 
         sets = path_sets(top, query, budget)
     else:
-        from ftbdd.analysis.cut_sets import cut_sets
+        from ftbdd.analysis.cut_sets.finding import cut_sets
 
         lower, upper = result.lower, result.upper
         bounds = None if lower is None or upper is None else (lower, upper)

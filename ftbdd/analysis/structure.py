@@ -5,7 +5,7 @@ import numpy as np
 from ftbdd.analysis.results import EventStructure, Structure
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
-from ftbdd.engines.diagrams.directions import LOWERS, Directions
+from ftbdd.engines.directions import LOWERS, Directions
 
 _EFFECTS = ("none", "raises", "lowers", "both")
 _POLYNOMIAL_BYTES = 2**28

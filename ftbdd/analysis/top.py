@@ -175,13 +175,13 @@ class Top:
     def warnings(self) -> tuple[str, ...]:
         if not self.definitions.dynamic_gates:
             return ()
-        from ftbdd.model.dynamic import spares_without_their_gates
+        from ftbdd.expansion.dynamic.replacement import spares_without_their_gates
 
         return tuple(spares_without_their_gates(self.definitions, self.name, self.events))
 
     def _refuse_members(self, given: Mapping[str, Value]) -> None:
         if given and self.definitions.dynamic_gates:
-            from ftbdd.model.dynamic import refuse_to_set_members
+            from ftbdd.expansion.dynamic.replacement import refuse_to_set_members
 
             refuse_to_set_members(self.events, given)
 

@@ -11,7 +11,7 @@ from ftbdd.batch.job import Done, read_integer
 from ftbdd.batch.plan import Plan
 from ftbdd.batch.summary import SUMMARIES
 from ftbdd.errors import UsageError
-from ftbdd.reports.as_json import plain_json
+from ftbdd.reports.as_json import json_bytes
 from ftbdd.reports.files import checked_path, whole_file
 from ftbdd.reports.output import FORMATS
 
@@ -85,7 +85,7 @@ class Folder:
             return entry
         hashes = {name: _hash(self.path / name) for name in names}
         with whole_file(self._record(file)) as stream:
-            stream.write(plain_json({"plan": self._fingerprint, "hashes": hashes, "entry": entry}))
+            stream.write(json_bytes({"plan": self._fingerprint, "hashes": hashes, "entry": entry}))
         return entry
 
     def _record(self, file: str) -> Path:

@@ -90,12 +90,12 @@ def _entry(file: str, report: Report, shortfalls: list[str]) -> dict[str, Any]:
     brief = tuple(
         replace(each, listed=min(each.listed, SETS_IN_SUMMARY)) for each in report.results
     )
-    plain = json.loads(json_text(replace(report, results=brief)), parse_int=read_integer)
-    del plain["format_version"], plain["ftbdd"]
+    shaped = json.loads(json_text(replace(report, results=brief)), parse_int=read_integer)
+    del shaped["format_version"], shaped["ftbdd"]
     entry = {"file": file, "status": _STATUSES[status], "exit_status": status}
     if status == 1:
         entry["error"] = "the verification gives another probability"
-    return entry | {"shortfalls": shortfalls} | plain  # type: ignore[no-any-return]
+    return entry | {"shortfalls": shortfalls} | shaped  # type: ignore[no-any-return]
 
 
 def read_integer(text: str) -> int:

@@ -7,16 +7,16 @@ from contextlib import closing
 from typing import Any, NamedTuple
 
 from ftbdd.analysis.settings import Watch, is_count, require
-from ftbdd.batch.crews import HiredCrew, LocalCrew
 from ftbdd.batch.finding import find_models
 from ftbdd.batch.folder import REPORTS, Folder
 from ftbdd.batch.job import Done, Job, failure, failure_from
 from ftbdd.batch.plan import Plan
+from ftbdd.batch.pools import ExecutorPool, LocalPool
 from ftbdd.batch.summary import write_summary
 from ftbdd.budget import Progress, core_count
 from ftbdd.errors import CancelledError, Error
 
-_HIRED_JOBS = 32
+_EXECUTOR_JOBS = 32
 
 
 class Finished(NamedTuple):
@@ -53,13 +53,13 @@ def run_plan(
             watch.progress(Progress(f"analysing {len(missing)} of {len(files)} models", done))
 
     if missing:
-        crew = (
-            LocalCrew(min(jobs or core_count(), len(missing)))
+        pool = (
+            LocalPool(min(jobs or core_count(), len(missing)))
             if executor is None
-            else HiredCrew(executor, 2 * (jobs or _HIRED_JOBS))
+            else ExecutorPool(executor, 2 * (jobs or _EXECUTOR_JOBS))
         )
         waiting = [Job(file, plan, folder.reports(file)) for file in reversed(missing)]
-        with closing(crew), closing(_results(crew, waiting, tick)) as results:
+        with closing(pool), closing(_results(pool, waiting, tick)) as results:
             for done in results:
                 entries[done.entry["file"]] = folder.keep(done)
                 tick()
@@ -67,16 +67,16 @@ def run_plan(
 
 
 def _results(
-    crew: LocalCrew | HiredCrew, waiting: list[Job], tick: Callable[[], None]
+    pool: LocalPool | ExecutorPool, waiting: list[Job], tick: Callable[[], None]
 ) -> Generator[Done, None, None]:
     running: dict[Future[Done], str] = {}
     try:
         while waiting or running:
             tick()
-            if waiting and len(running) < crew.capacity:
+            if waiting and len(running) < pool.capacity:
                 job = waiting.pop()
                 try:
-                    running[crew.submit(job)] = job.file
+                    running[pool.submit(job)] = job.file
                 except (Error, MemoryError) as error:
                     yield failure_from(job.file, error)
                 except Exception as error:

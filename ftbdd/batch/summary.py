@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from ftbdd.analysis.plain import FORMAT_VERSION
 from ftbdd.batch.plan import Plan
 from ftbdd.reports.as_csv import BYTE_ORDER_MARK, table_text
-from ftbdd.reports.as_json import plain_json
+from ftbdd.reports.as_json import json_bytes
 from ftbdd.reports.files import whole_file
 from ftbdd.reports.html import page
+from ftbdd.reports.json_shape import FORMAT_VERSION
 from ftbdd.reports.markup import Content, tag
 from ftbdd.reports.tables import Cell, Table
 from ftbdd.reports.words import count_text, plural
@@ -32,7 +32,7 @@ def write_summary(folder: Path, models: list[Entry], plan: Plan) -> dict[str, An
     text = table_text(_table(models))
     text = BYTE_ORDER_MARK * (not text.isascii()) + text
     index = _index(models, plan)
-    contents = plain_json(summary), text.encode(errors="backslashreplace"), index.encode()
+    contents = json_bytes(summary), text.encode(errors="backslashreplace"), index.encode()
     # summary.json comes last, so that its presence says that the batch has ended.
     for name, content in reversed(list(zip(SUMMARIES, contents, strict=True))):
         with whole_file(folder / name) as stream:

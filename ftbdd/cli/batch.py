@@ -58,10 +58,10 @@ def batch(
     request = request_for(only, *take_selection(given, default_limit=10), verify)
     plan = Plan(request, formats=tuple(dict.fromkeys(formats)) or DEFAULT_FORMATS, **given)
     with (
-        nullcontext((None, None)) if scheduler is None else dask_executor(scheduler) as crew,
+        nullcontext((None, None)) if scheduler is None else dask_executor(scheduler) as pool,
         messages.progress_line() as progress,
     ):
-        executor, size = crew
+        executor, size = pool
         summary, reused = run_plan(paths, output, plan, jobs or size, executor, Watch(progress))
     models = summary["models"]
     # Errors come last, where a long list of warnings cannot push them off the screen.

@@ -6,7 +6,7 @@ from typing import Any
 import click
 import numpy as np
 
-from ftbdd.analysis import reliability as over_time
+from ftbdd.analysis.over_time import reliability as over_time
 from ftbdd.analysis.results import Result
 from ftbdd.analysis.settings import Request
 from ftbdd.analysis.structure import structure as structure_of
@@ -15,7 +15,7 @@ from ftbdd.budget import Budget
 from ftbdd.cli import options
 from ftbdd.cli.running import run_and_report
 from ftbdd.errors import LimitError
-from ftbdd.model.dynamic import chain_laws
+from ftbdd.expansion.dynamic.replacement import chain_laws
 
 
 def _times(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:

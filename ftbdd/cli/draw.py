@@ -4,10 +4,10 @@ from typing import Any
 
 import click
 
-from ftbdd.analysis.idle_values import idle_values
+from ftbdd.analysis.naming import tops_named
 from ftbdd.analysis.overrides import sort_overrides
-from ftbdd.analysis.sequences import tops_named
 from ftbdd.analysis.settings import Watch
+from ftbdd.analysis.unused_overrides import unused_overrides
 from ftbdd.budget import DEFAULT_TIME_LIMIT
 from ftbdd.cli import messages, options
 from ftbdd.cli.running import destination
@@ -49,6 +49,6 @@ def draw(
         if values:
             names = tops_named(definitions, tops) if tops else definitions.tops
             overrides = sort_overrides(definitions, settings.values)
-            messages.show_problems((), idle_values(definitions, names, overrides))
+            messages.show_problems((), unused_overrides(definitions, names, overrides))
         stream.writelines(pieces)
     return 0

@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from ftbdd.analysis.sampling import SAMPLING_METHODS, Sampler, Sampling
 from ftbdd.analysis.settings import Request
-from ftbdd.analysis.uncertainty import add_uncertainty
+from ftbdd.analysis.uncertainty.distribution import add_uncertainty
+from ftbdd.analysis.uncertainty.sampling import SAMPLING_METHODS, Sampler, Sampling
 from ftbdd.cli import options
 from ftbdd.cli.running import run_and_report
 

@@ -100,7 +100,9 @@ class Solver:
         key = (method, *circuit.needs, *circuit.inputs) if is_small else index
         solution = self._alike.get(key)
         if solution is None:
-            used, solution, reason = _by(method, circuit, self._cases, with_dd, budget, max_steps)
+            used, solution, reason = _solved_by(
+                method, circuit, self._cases, with_dd, budget, max_steps
+            )
             if method == "auto":
                 self.method = max(self.method, used, key=METHODS.index)
             if not is_small or (used != "bdd" and len(self.notes) < _NOTES_ON_SMALL_MODULES):
@@ -125,7 +127,7 @@ class Solver:
                 yield DiagramStage(modules, [self.built[each] for each in indices])
 
 
-def _by(
+def _solved_by(
     method: str, circuit: Circuit, cases: int, with_dd: _WithDd, budget: Budget, max_steps: float
 ) -> Choice:
     if method == "auto":

@@ -1,19 +1,19 @@
 """Writes a model as text in a format, and makes sure that the text reads back."""
 
 from ftbdd.errors import ModelError, UsageError, model_error
+from ftbdd.expansion.freeze import freeze
 from ftbdd.formats.files import read_text
-from ftbdd.model.checks import freeze
 from ftbdd.model.definitions import Definitions
 
 
 def write_model(definitions: Definitions, format_name: str) -> str:
     """`format_name` is "ft" or "xml"."""
     if format_name == "ft":
-        from ftbdd.formats.native_writer import write_native
+        from ftbdd.formats.native.writer import write_native
 
         text = write_native(definitions)
     elif format_name == "xml":
-        from ftbdd.formats.openpsa_writer import write_openpsa
+        from ftbdd.formats.openpsa.writer import write_openpsa
 
         text = write_openpsa(definitions)
     else:

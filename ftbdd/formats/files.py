@@ -63,13 +63,13 @@ def _read(text: str, file: str, draft: Draft, xml_texts: list[tuple[str, str]]) 
                 Place(file),
                 "give Open-PSA XML, a .ft file or a Galileo file",
             )
-    from ftbdd.formats.native import read_native
+    from ftbdd.formats.native.reader import read_native
 
     read_native(text, file, draft)
 
 
 def _read_xml(texts: list[tuple[str, str]], draft: Draft, may_include: bool) -> None:
     if texts:
-        from ftbdd.formats.openpsa import read_openpsa
+        from ftbdd.formats.openpsa.reader import read_openpsa
 
         read_openpsa(texts, draft, may_include)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ftbdd.errors import ModelError, Place, model_error, suggestion
-from ftbdd.formats.native_tokens import Token
+from ftbdd.formats.native.tokens import Token
 from ftbdd.formats.numbers import parse_count, parse_number
 from ftbdd.model.definitions import BasicEvent, Gate
 from ftbdd.model.draft import MAX_SUGGESTIONS, Draft

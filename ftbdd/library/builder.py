@@ -7,8 +7,8 @@ import numpy as np
 
 from ftbdd.analysis.settings import is_number
 from ftbdd.errors import NOWHERE, UsageError
+from ftbdd.expansion.freeze import freeze
 from ftbdd.library.model import Model
-from ftbdd.model.checks import freeze
 from ftbdd.model.definitions import BasicEvent, Gate, HouseEvent
 from ftbdd.model.draft import Draft
 from ftbdd.model.expression import MISSION_TIME, Expression, Operation

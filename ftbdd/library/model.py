@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from ftbdd.analysis.naming import tops_named
 from ftbdd.analysis.overrides import as_values
 from ftbdd.analysis.results import Report
 from ftbdd.analysis.run import run
-from ftbdd.analysis.sequences import tops_named
 from ftbdd.analysis.settings import DEFAULT_LIMIT, CutSetQuery, Request, Settings, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Progress
 from ftbdd.errors import Problem, UsageError, with_hint
+from ftbdd.expansion.freeze import freeze
 from ftbdd.formats.files import read_files, read_text
 from ftbdd.library.tree import Tree
-from ftbdd.model.checks import freeze
 from ftbdd.model.definitions import Definitions
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from functools import lru_cache, partial
 from typing import Any
 
 from ftbdd.analysis.common_cause import members_among
-from ftbdd.analysis.cut_set_list import CutSets
-from ftbdd.analysis.importance import Importance, importance
+from ftbdd.analysis.cut_sets.listing import CutSets
+from ftbdd.analysis.importance.measures import Importance, importance
 from ftbdd.analysis.overrides import Overrides, as_values, sort_overrides
 from ftbdd.analysis.probability import estimate, probability_of_cases
 from ftbdd.analysis.results import Reliability, Structure, Uncertainty
@@ -68,7 +68,7 @@ class Tree:
 
         With `prime_implicants`, a set also holds "~name" for each event that must not occur.
         """
-        from ftbdd.analysis.cut_sets import cut_sets
+        from ftbdd.analysis.cut_sets.finding import cut_sets
 
         return cut_sets(
             self._top, CutSetQuery(max_order, cutoff, bool(prime_implicants)), self._budget()
@@ -79,7 +79,7 @@ class Tree:
 
         A set's probability is that none of its events has occurred.
         """
-        from ftbdd.analysis.path_sets import path_sets
+        from ftbdd.analysis.cut_sets.path_sets import path_sets
 
         return path_sets(self._top, CutSetQuery(max_order, cutoff, path_sets=True), self._budget())
 
@@ -90,7 +90,7 @@ class Tree:
 
         With `states`, it also gives the state probabilities of each markov block.
         """
-        from ftbdd.analysis.reliability import reliability
+        from ftbdd.analysis.over_time.reliability import reliability
 
         return reliability(*self._what_if(values), times, states, self._budget())[0]
 
@@ -104,8 +104,8 @@ class Tree:
         self, samples: int = 10_000, seed: int = 0, sampling: str = "lhs"
     ) -> Uncertainty:
         """The distribution of the probability over the deviates. `sampling` may be "random"."""
-        from ftbdd.analysis.sampling import Sampler, Sampling
-        from ftbdd.analysis.uncertainty import uncertainty
+        from ftbdd.analysis.uncertainty.distribution import uncertainty
+        from ftbdd.analysis.uncertainty.sampling import Sampler, Sampling
 
         sampler = Sampler(Sampling(samples, seed, sampling))
         return uncertainty(self._top.folded, sampler, self._budget())[0]

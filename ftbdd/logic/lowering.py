@@ -32,7 +32,7 @@ def lower_with_names(
     root = Reference(top)
     steps, leaves = _inputs_first(definitions, root)
     if definitions.dynamic_gates and any(isinstance(step, Dynamic) for step in steps):
-        from ftbdd.model.dynamic import without_dynamic_gates
+        from ftbdd.expansion.dynamic.replacement import without_dynamic_gates
 
         order = [each if isinstance(each, Formula) else each.name for each in (*leaves, *steps)]
         static = without_dynamic_gates(definitions.events, order, houses)

@@ -1,1 +1,1 @@
-"""What the analyst wrote: collected in a draft, checked once, then frozen."""
+"""What the analyst wrote, and its checks."""

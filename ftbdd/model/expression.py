@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from ftbdd.errors import NOWHERE, Place
 
 if TYPE_CHECKING:
-    from ftbdd.model.chain import Chain
+    from ftbdd.laws.chain import Chain
 
 MAX_EXPRESSION_NESTING = 100
 

@@ -10,16 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from ftbdd.model.deviates import DEVIATES
+from ftbdd.laws.deviates import DEVIATES
+from ftbdd.laws.signature import PROBABILITY, Argument, Domain, Operator, Value
+from ftbdd.laws.table import LAWS
 from ftbdd.model.expression import Operation
-from ftbdd.model.laws import LAWS
-from ftbdd.model.signature import PROBABILITY, Argument, Domain, Operator, Value
 
 _X = Argument("", "argument")
 _ROUNDING = 1e-9
 
 
-def _plain(count: int, compute: Callable[..., Any]) -> Operator:
+def _of_fixed_arity(count: int, compute: Callable[..., Any]) -> Operator:
     return Operator("function", (_X,) * count, compute)
 
 
@@ -28,7 +28,7 @@ def _folded(step: Callable[..., Any]) -> Operator:
 
 
 def _comparison(test: Callable[..., Any]) -> Operator:
-    return _plain(2, lambda left, right: 1.0 * test(left, right))
+    return _of_fixed_arity(2, lambda left, right: 1.0 * test(left, right))
 
 
 def _logical(step: Callable[..., Any]) -> Operator:
@@ -42,10 +42,10 @@ def _evaluated_apart() -> Value:
 
 
 FUNCTIONS: dict[str, Operator] = {
-    "time": _plain(0, _evaluated_apart),
+    "time": _of_fixed_arity(0, _evaluated_apart),
     "switch": Operator("function", (_X,) * 3, _evaluated_apart, repeat=2),
-    "pi": _plain(0, lambda: math.pi),
-    "neg": _plain(1, np.negative),
+    "pi": _of_fixed_arity(0, lambda: math.pi),
+    "neg": _of_fixed_arity(1, np.negative),
     "add": _folded(np.add),
     "sub": _folded(np.subtract),
     "mul": _folded(np.multiply),
@@ -53,12 +53,18 @@ FUNCTIONS: dict[str, Operator] = {
     "min": _folded(np.minimum),
     "max": _folded(np.maximum),
     "mean": Operator("function", (_X,), lambda *values: sum(values) / len(values), repeat=1),
-    "mod": _plain(2, np.fmod),
-    "pow": _plain(2, np.power),
-    **{name: _plain(1, getattr(np, name)) for name in ("abs", "exp", "log", "log10", "sqrt")},
-    **{name: _plain(1, getattr(np, name)) for name in ("ceil", "floor", "sinh", "cosh", "tanh")},
-    **{name: _plain(1, getattr(np, name)) for name in ("sin", "cos", "tan")},
-    **{f"a{name}": _plain(1, getattr(np, f"arc{name}")) for name in ("sin", "cos", "tan")},
+    "mod": _of_fixed_arity(2, np.fmod),
+    "pow": _of_fixed_arity(2, np.power),
+    **{
+        name: _of_fixed_arity(1, getattr(np, name))
+        for name in ("abs", "exp", "log", "log10", "sqrt")
+    },
+    **{
+        name: _of_fixed_arity(1, getattr(np, name))
+        for name in ("ceil", "floor", "sinh", "cosh", "tanh")
+    },
+    **{name: _of_fixed_arity(1, getattr(np, name)) for name in ("sin", "cos", "tan")},
+    **{f"a{name}": _of_fixed_arity(1, getattr(np, f"arc{name}")) for name in ("sin", "cos", "tan")},
     "eq": _comparison(np.equal),
     "df": _comparison(np.not_equal),
     "lt": _comparison(np.less),
@@ -67,7 +73,7 @@ FUNCTIONS: dict[str, Operator] = {
     "geq": _comparison(np.greater_equal),
     "all_true": _logical(np.logical_and),
     "any_true": _logical(np.logical_or),
-    "is_false": _plain(1, lambda value: 1.0 * np.equal(value, 0)),
+    "is_false": _of_fixed_arity(1, lambda value: 1.0 * np.equal(value, 0)),
 }
 
 WRITTEN: dict[str, Operator] = {**FUNCTIONS, **LAWS, **DEVIATES}

@@ -8,6 +8,7 @@ import numpy as np
 
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Budget, Memory
 from ftbdd.errors import ModelError, Place, Problem, UsageError, model_error
+from ftbdd.laws.signature import ANY, NON_NEGATIVE, PROBABILITY, Chances, Domain, Value
 from ftbdd.model.definitions import UNITS, BasicEvent, Definitions
 from ftbdd.model.expression import (
     Expression,
@@ -19,7 +20,6 @@ from ftbdd.model.expression import (
     terms,
 )
 from ftbdd.model.operators import OPERATORS, operator_of
-from ftbdd.model.signature import ANY, NON_NEGATIVE, PROBABILITY, Chances, Domain, Value
 
 __all__ = ["Valuation", "Value", "first_outside"]
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from ftbdd.analysis.cut_set_list import member_names
+from ftbdd.analysis.cut_sets.listing import member_names
 from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.output import Output
 from ftbdd.reports.tables import MAIN_TABLES, Cell, Table, summary_table

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ftbdd.analysis.plain import plain_header, plain_result
 from ftbdd.analysis.results import Report, Result
+from ftbdd.reports.json_shape import header_object, result_object
 from ftbdd.reports.output import Output
 from ftbdd.reports.words import digits
 
@@ -15,11 +15,11 @@ _dumps = partial(json.dumps, allow_nan=False)
 
 def write(report: Report, output: Output) -> None:
     results = [_streamed(result, output) for result in report.results]
-    _write(plain_header(report) | {"results": results}, output.write, "\n")
+    _write(header_object(report) | {"results": results}, output.write, "\n")
     output.write("\n")
 
 
-def plain_json(value: Any) -> bytes:
+def json_bytes(value: Any) -> bytes:
     """Dictionaries and lists, in the layout of a report."""
     pieces: list[str] = []
     _write(value, pieces.append, "\n")
@@ -27,12 +27,12 @@ def plain_json(value: Any) -> bytes:
 
 
 def _streamed(result: Result, output: Output) -> dict[str, Any]:
-    plain = plain_result(result)
+    shaped = result_object(result)
     if result.cut_sets is not None:
-        plain[result.cut_sets.query.key]["sets"] = partial(
-            _write_sets, result, plain["shortfalls"], output
+        shaped[result.cut_sets.query.key]["sets"] = partial(
+            _write_sets, result, shaped["shortfalls"], output
         )
-    return plain
+    return shaped
 
 
 def _write(value: Any, put: Callable[[str], None], newline: str) -> None:

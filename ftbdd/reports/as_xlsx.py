@@ -25,7 +25,7 @@ from ftbdd.reports.tables import (
     structure_table,
     summary_table,
 )
-from ftbdd.reports.text_dependability import polynomial_text
+from ftbdd.reports.text.dependability import polynomial_text
 from ftbdd.reports.words import (
     count_text,
     digits,

@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 
-from ftbdd.analysis.cut_set_list import CutSets, member_counts
+from ftbdd.analysis.cut_sets.listing import CutSets, member_counts
 from ftbdd.analysis.results import Report, Result
 from ftbdd.model.definitions import BasicEvent, Gate, HouseEvent
 from ftbdd.reports.markup import Content, Markup, empty, joined, opening, tag
 from ftbdd.reports.output import Output
 from ftbdd.reports.rows import Field, cut_set_rows
 from ftbdd.reports.tables import provenance
-from ftbdd.reports.text_totals import total_title
+from ftbdd.reports.text.totals import total_title
 from ftbdd.reports.words import digits, frequency_text, probability_phrase, scope_phrase
 from ftbdd.reports.xml_names import EventElements, xml_name
 from ftbdd.version import VERSION

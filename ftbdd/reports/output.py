@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import BinaryIO
 
-from ftbdd.analysis.cut_set_list import CutSet, named_sets, ranked_blocks
+from ftbdd.analysis.cut_sets.listing import CutSet, named_sets, ranked_blocks
 from ftbdd.analysis.results import Report, Result
 from ftbdd.analysis.settings import DefaultLimit, Watch
 from ftbdd.budget import Budget
@@ -15,10 +15,10 @@ from ftbdd.engines.sets.family import Block
 from ftbdd.errors import LimitError, UsageError, with_hint
 
 FORMATS = {
-    "text": (".txt", "as_text"),
+    "text": (".txt", "text.report"),
     "json": (".json", "as_json"),
     "csv": (".csv", "as_csv"),
-    "html": (".html", "as_html"),
+    "html": (".html", "html.report"),
     "xml": (".xml", "as_xml"),
     "xlsx": (".xlsx", "as_xlsx"),
 }

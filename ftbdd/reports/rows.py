@@ -4,7 +4,7 @@ import os
 import shutil
 from collections.abc import Callable, Iterator, Sequence
 
-from ftbdd.analysis.cut_set_list import member_names
+from ftbdd.analysis.cut_sets.listing import member_names
 from ftbdd.analysis.results import Result
 from ftbdd.errors import UsageError, with_hint
 from ftbdd.reports._rows import Field, RowFormat

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
-from ftbdd.analysis.importance import EventImportance
+from ftbdd.analysis.importance.measures import EventImportance
 from ftbdd.analysis.results import ChainState, EventStructure, Report, Result, Total
 from ftbdd.budget import format_size
 from ftbdd.reports.words import scope_phrase, values_text

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 
-from ftbdd.analysis.cut_set_list import CutSets
+from ftbdd.analysis.cut_sets.listing import CutSets
 from ftbdd.analysis.results import Result
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 
 from ftbdd.analysis.common_cause import row_labels
-from ftbdd.model.common_cause import causes_of
+from ftbdd.expansion.common_cause import causes_of
 from ftbdd.model.definitions import Definitions
 from ftbdd.reports.markup import Markup, empty, tag
 

@@ -11,13 +11,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ftbdd.budget import Budget, OutOfWorkError
+from ftbdd.budget import UNLIMITED, Budget, OutOfWorkError
 from ftbdd.engines.arrays import Floats
 from ftbdd.engines.diagrams._beam import Beam
 from ftbdd.engines.diagrams.bdd import Race
 from ftbdd.engines.diagrams.diagram import Diagram, DiagramStage, conjunction
 from ftbdd.engines.gate_walk import GateWalk, Value
-from ftbdd.engines.sets.family import UNLIMITED
 from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.modules import Module
 from ftbdd.logic.orders import ORDERS

@@ -11,7 +11,7 @@ import numpy as np
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Longs
 from ftbdd.engines.sets._landmarks import Landmarks
-from ftbdd.logic.departures import Departures
+from ftbdd.logic.from_rest import FromRest
 
 _MAX_WORK = 10**8
 _MAX_BITS = 36
@@ -23,7 +23,7 @@ _SMALLEST_GATE = 24
 class Context:
     """`outside[node]` bounds the weight outside a node from below, and `lightest` all of it."""
 
-    def __init__(self, logic: Departures, weights: Longs, budget: Budget) -> None:
+    def __init__(self, logic: FromRest, weights: Longs, budget: Budget) -> None:
         parents: list[list[int]] = [[] for _ in logic.inputs]
         size = [1.0] * len(parents)
         for gate in logic.gates:
@@ -47,7 +47,7 @@ class Context:
 
 
 def _landmarks(
-    logic: Departures, gates: list[int], parents: list[list[int]], weights: Longs
+    logic: FromRest, gates: list[int], parents: list[list[int]], weights: Longs
 ) -> tuple[Landmarks, dict[int, int]]:
     """Adds a node for each gate: it departs, and so does every gate on some path to the top.
 

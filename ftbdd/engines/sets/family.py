@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftbdd.budget import Budget
+from ftbdd.budget import UNLIMITED, Budget
 from ftbdd.engines.arrays import Floats, Indices, Longs
 from ftbdd.engines.sets import _census
 from ftbdd.engines.sets._families import Families
@@ -16,7 +16,6 @@ CUTOFF_TOLERANCE = 1e-12
 _BLOCK = 2**14
 _FIRST_BATCH = 1024
 _BATCH_BYTES = 128 * 2**20
-UNLIMITED = 2**62
 
 
 class Block(NamedTuple):

@@ -13,7 +13,7 @@ from ftbdd.budget import Budget
 from ftbdd.engines.gate_walk import GateWalk, Value
 from ftbdd.engines.sets._truncated import Truncated
 from ftbdd.engines.sets.minimal import Assembly
-from ftbdd.logic.departures import Departures
+from ftbdd.logic.from_rest import FromRest
 from ftbdd.logic.modules import Module
 
 Chain: TypeAlias = Value
@@ -35,7 +35,7 @@ class GateFamilies(GateWalk):
     def __init__(
         self,
         table: Truncated,
-        logic: Departures,
+        logic: FromRest,
         assembly: Assembly,
         loads: list[Load],
         limits: list[Load],

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ftbdd.budget import Budget, OutOfWorkError
+from ftbdd.budget import UNLIMITED, Budget, OutOfWorkError
 from ftbdd.engines.arrays import Floats, Longs
 from ftbdd.engines.sets._truncated import MAX_LOAD, Truncated
 from ftbdd.engines.sets.context import Context
-from ftbdd.engines.sets.family import UNLIMITED, Family, Scope, Weights
+from ftbdd.engines.sets.family import Family, Scope, Weights
 from ftbdd.engines.sets.gatewise import GateFamilies
 from ftbdd.engines.sets.minimal import Assembly
 from ftbdd.engines.threads import run_deep
 from ftbdd.logic.circuit import Circuit
-from ftbdd.logic.departures import Departures
+from ftbdd.logic.from_rest import FromRest
 from ftbdd.logic.modules import Module
 from ftbdd.logic.orders import by_attraction, smallest_first
 
@@ -46,7 +46,7 @@ class Truncation:
         self._circuit = circuit
         self._modules = modules
         self._budget = budget
-        self._logic = Departures(circuit)
+        self._logic = FromRest(circuit)
         self._leaves = {module.node: _ordered(circuit, module, budget) for module in modules}
 
     @cached_property

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 
 from ftbdd.analysis.gate_probabilities import probabilities_under
-from ftbdd.analysis.sequences import tops_named
+from ftbdd.analysis.naming import tops_named
 from ftbdd.analysis.settings import Settings, Watch
 from ftbdd.errors import UsageError, with_hint
 from ftbdd.model.definitions import Definitions

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
-from ftbdd.analysis.importance import EventImportance
+from ftbdd.analysis.importance.measures import EventImportance
 from ftbdd.analysis.results import Uncertainty
 from ftbdd.reports.drawing.lettering import text_width, wrapped
 from ftbdd.reports.html.plot import Axis, Plot, linear_axis, log_axis

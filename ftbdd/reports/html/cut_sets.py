@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ftbdd.analysis.cut_set_list import CutSet, CutSets
+from ftbdd.analysis.cut_sets.listing import CutSet, CutSets
 from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.html import charts
 from ftbdd.reports.html.page import (

@@ -16,7 +16,7 @@ from ftbdd.reports.html.page import (
     table,
 )
 from ftbdd.reports.markup import Content, Markup, tag
-from ftbdd.reports.text_dependability import (
+from ftbdd.reports.text.dependability import (
     CURVE_HEADINGS,
     MEASURE_NAMES,
     coarseness,

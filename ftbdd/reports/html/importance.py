@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from ftbdd.analysis.importance import EventImportance
+from ftbdd.analysis.importance.measures import EventImportance
 from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.html import charts
 from ftbdd.reports.html.page import (

@@ -17,7 +17,7 @@ from ftbdd.reports.html.page import (
 from ftbdd.reports.html.sections import Section, mission_text
 from ftbdd.reports.html.uncertainty import estimated
 from ftbdd.reports.markup import Content, tag
-from ftbdd.reports.text_totals import rounded_total, total_title
+from ftbdd.reports.text.totals import rounded_total, total_title
 from ftbdd.reports.words import (
     count_text,
     plural,

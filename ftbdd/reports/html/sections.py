@@ -11,7 +11,7 @@ from ftbdd.reports.html.page import alert, answer_text, card, exactness
 from ftbdd.reports.html.uncertainty import uncertainty_section
 from ftbdd.reports.markup import Content, Markup, tag
 from ftbdd.reports.output import Output
-from ftbdd.reports.text_dependability import MEASURE_NAMES
+from ftbdd.reports.text.dependability import MEASURE_NAMES
 from ftbdd.reports.words import (
     count_text,
     measure_text,

@@ -4,7 +4,7 @@ from ftbdd.analysis.results import Result, Uncertainty
 from ftbdd.reports.html import charts
 from ftbdd.reports.html.page import note, number, pair, table
 from ftbdd.reports.markup import Content, Markup, tag
-from ftbdd.reports.text_uncertainty import SAMPLING_NAMES
+from ftbdd.reports.text.uncertainty import SAMPLING_NAMES
 from ftbdd.reports.words import plural, short_text, unit_phrase
 
 

@@ -1,0 +1,91 @@
+"""Finds a top's minimal cut sets, or its prime implicants, and sums them up."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ftbdd.analysis.cut_sets.listing import CutSets
+from ftbdd.analysis.cut_sets.search import Search, Sets
+from ftbdd.analysis.cut_sets.sums import min_cut_upper_bound
+from ftbdd.analysis.probability import has_free_probability
+from ftbdd.analysis.settings import CutSetQuery
+from ftbdd.analysis.top import Top
+from ftbdd.budget import Budget
+from ftbdd.engines.arrays import Floats
+from ftbdd.engines.sets.family import Scope
+from ftbdd.errors import UsageError, with_hint
+
+_NOT_COHERENT = "the logic has negations: a set causes the top if no other event has occurred"
+_NEGATED = "~name means that the event has not occurred"
+
+
+def cut_sets(
+    top: Top, query: CutSetQuery, budget: Budget, bounds: tuple[float, float] | None = None
+) -> CutSets:
+    """`bounds` are those of the top's probability, where that has been worked out."""
+    chances = None if top.missing and not query.cutoff else top.point[0][:, 0]
+    names = tuple(event.name for event in top.events)
+    scope = Scope(query.max_order, query.cutoff or None)
+    with top.solver(budget) as solver:
+        is_coherent = solver.circuit.is_coherent()
+    # The prime implicants of coherent logic are its minimal cut sets.
+    has_negations = query.prime_implicants and not is_coherent
+    if has_negations:
+        names = _literals(names)
+        chances = None if chances is None else np.hstack(top.point).ravel()
+        sets = _prime_implicants(top, scope, chances, budget)
+    else:
+        sets = Search(top, scope, chances, budget).run(
+            is_too_big=bounds is not None and bounds[0] < bounds[1]
+        )
+    budget.doing("counting cut sets")
+    family, complete = sets.family, sets.family is sets.whole
+    by_order = family.count_by_order(budget)
+    rare_event = mcub = share = None
+    if chances is not None:
+        rare_event = family.sum_of_products(chances)
+        if not has_negations:
+            mcub = min_cut_upper_bound(family, chances, sum(by_order.values()), budget)
+        if by_order and not complete:
+            from ftbdd.analysis.cut_sets.coverage import coverage
+
+            share = coverage(top, sets, chances, is_coherent, bounds, budget)
+        elif mcub is not None and complete and is_coherent:
+            mcub = _never_below_the_top(mcub, top, budget)
+            rare_event = max(rare_event, mcub)
+    if sets.shortfall:
+        query = replace(query, max_order=sets.scope.max_order, cutoff=sets.scope.cutoff)
+    return CutSets(
+        *(by_order, complete, rare_event, mcub, query, family, names, chances, top.settings),
+        coverage=share,
+        shortfall=sets.shortfall,
+        notes=() if is_coherent else (_NEGATED if has_negations else _NOT_COHERENT,),
+    )
+
+
+def _never_below_the_top(mcub: float, top: Top, budget: Budget) -> float:
+    """Where the bound equals the exact value, rounding must not put it below."""
+    if not has_free_probability(top, budget):
+        return min(1.0, mcub * (1 + 2**-46))
+    exact = float(top.function(budget).probability(*top.point, budget).true[0])
+    return max(mcub, exact) if math.isclose(mcub, exact) else mcub
+
+
+def _literals(names: tuple[str, ...]) -> tuple[str, ...]:
+    for name in names:
+        if name.startswith("~"):
+            message = f"event '{name}' would read as a negation in a prime implicant"
+            raise UsageError(with_hint(message, "rename the event"))
+    return tuple(sign + name for name in names for sign in ("", "~"))
+
+
+def _prime_implicants(top: Top, scope: Scope, chances: Floats | None, budget: Budget) -> Sets:
+    from ftbdd.engines.sets.primes import prime_implicants
+
+    with top.solver(budget) as solver:
+        diagrams = solver.diagrams(budget)
+    found, is_whole = prime_implicants(
+        solver.circuit, solver.modules, diagrams, scope.max_order, budget
+    )
+    return Sets(found.within(scope, chances, budget), scope, found if is_whole else None)

@@ -1,0 +1,88 @@
+"""Every event's importance, from one backward pass."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ftbdd.analysis.common_cause import event_sets
+from ftbdd.analysis.display import Displayable
+from ftbdd.analysis.importance import conditionals
+from ftbdd.analysis.overrides import Overrides
+from ftbdd.analysis.top import Top
+from ftbdd.budget import Budget
+from ftbdd.errors import UsageError
+
+
+class EventImportance(NamedTuple):
+    """The measures of `docs/measures.md`. One that divides 0 by 0 is None."""
+
+    event: str
+    probability: float
+    birnbaum: float
+    fussell_vesely: float | None
+    diagnosis: float | None
+    raw: float | None
+    rrw: float | None
+
+
+class Importance(Mapping[str, EventImportance], Displayable):
+    """Each basic event's measures by its name, the largest Fussell-Vesely first.
+
+    Each member of a common-cause group, and each group as a whole, has an entry too.
+    """
+
+    def __init__(self, ranked: Iterable[EventImportance]) -> None:
+        self._by_name = {each.event: each for each in ranked}
+
+    def __getitem__(self, name: str) -> EventImportance:
+        return self._by_name[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._by_name)
+
+    def __len__(self) -> int:
+        return len(self._by_name)
+
+    def __repr__(self) -> str:
+        return f"<Importance of {len(self)} events>"
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One dictionary for each event, as `pandas.DataFrame` takes them."""
+        return [each._asdict() for each in self.values()]
+
+
+def importance(top: Top, overrides: Overrides, budget: Budget) -> Importance:
+    if overrides.shape is not None:
+        raise UsageError("importance takes one case, not arrays")
+    true, _ = top.point if overrides is top.overrides else top.chances(overrides)
+    total, table = conditionals.of_events(top, overrides, budget)
+    names = [event.name for event in top.events]
+    known = [e.probability is not None or e.name in overrides.events for e in top.events]
+    table = np.vstack([true[:, 0], table])
+    if sets := event_sets(top.logic, set(names)):
+        table = np.hstack([table, conditionals.of_sets(top, overrides, sets, total, budget)])
+        names, known = [*names, *sets], known + [True] * len(sets)
+    chance, given_true, given_false, birnbaum = table
+    with np.errstate(all="ignore"):
+        # Where the top needs the event these are 1 by definition, whatever the rounding.
+        needed = (given_false == 0) & (total > 0)
+        fussell_vesely = np.where(needed, 1, np.minimum(1, chance * birnbaum / total))
+        diagnosis = np.where(needed, 1, np.minimum(1, chance * given_true / total))
+        irrelevant = (birnbaum == 0) & (total > 0)
+        raw = np.where(irrelevant, 1, given_true / total)
+        rrw = np.where(irrelevant, 1, np.divide(total, given_false))
+    if total == 0:
+        fussell_vesely[:] = diagnosis[:] = np.nan
+    columns = np.array([chance, birnbaum, fussell_vesely, diagnosis, raw, rrw]) + 0.0
+    # Equal events rank by name, even when their sums were rounded in different orders.
+    ranks = np.lexsort([-_rounded(np.nan_to_num(each)) for each in (birnbaum, fussell_vesely)])
+    rows = np.where(np.isnan(columns), np.array(None), columns).T.tolist()
+    return Importance(
+        EventImportance(names[rank], *rows[rank]) for rank in ranks.tolist() if known[rank]
+    )
+
+
+def _rounded(values: Any) -> Any:
+    mantissa, exponent = np.frexp(values)
+    return np.ldexp(np.round(mantissa * 2**36), exponent - 36)

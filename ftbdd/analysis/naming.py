@@ -1,0 +1,31 @@
+"""The tops that a user's names stand for."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ftbdd.analysis.overrides import nearest
+from ftbdd.errors import UsageError, with_hint
+from ftbdd.model.definitions import Definitions
+
+
+def tops_named(definitions: Definitions, names: Iterable[str]) -> list[str]:
+    """The gates and events for these names. A sequence has one for each initiator."""
+    known: dict[str, list[str]] = defaultdict(list)
+    for key, outcome in definitions.sequences.items():
+        known[outcome.sequence].append(key)
+    tops: list[str] = []
+    for name in names:
+        if not isinstance(name, str):
+            raise UsageError(f"a top is given by its name, not as {repr(name)[:80]}")
+        found = [name] * (name in definitions.events) + known.get(name, [])
+        tops += found or definitions.end_state_sequences.get(name) or _refuse(definitions, name)
+    return list(dict.fromkeys(tops))
+
+
+def _refuse(definitions: Definitions, name: str) -> list[str]:
+    sequences = [each for tree in definitions.event_trees.values() for each in tree.sequences]
+    if name in sequences or name in definitions.end_states:
+        raise UsageError(f"no path ends in '{name}', so it has no result")
+    near = nearest(name, [*definitions.events, *sequences, *definitions.end_states])
+    kinds = "gate, event or sequence" if sequences else "gate or event"
+    raise UsageError(with_hint(f"there is no {kinds} '{name}'", near))

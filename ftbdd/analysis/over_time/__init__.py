@@ -1,0 +1,1 @@
+"""Curves over time, and the measures of lifetime and availability."""

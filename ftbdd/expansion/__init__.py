@@ -1,0 +1,1 @@
+"""What was written becomes plain gates and events."""

@@ -1,0 +1,116 @@
+"""Expands common-cause groups: an event for each set of members that can fail together."""
+
+import math
+from collections.abc import Iterable
+from itertools import combinations
+
+from ftbdd.errors import ModelError
+from ftbdd.model.checks.common_cause import levels_of
+from ftbdd.model.definitions import (
+    CCF_FIRST_LEVELS,
+    BasicEvent,
+    CommonCauseGroup,
+    Definitions,
+    Event,
+    Gate,
+    Parameter,
+)
+from ftbdd.model.draft import Draft
+from ftbdd.model.expression import Expression, Operation, ParameterUse
+from ftbdd.model.formula import Connective, Formula, Reference
+from ftbdd.model.values import Valuation
+
+_MOST_MEMBERS_NAMED = 4
+
+
+def expand_groups(draft: Draft, definitions: Definitions) -> Definitions:
+    """A group's total becomes a parameter of the group's name, if that is free, to be set."""
+    made: dict[str, Event] = {}
+    group_of: dict[str, str] = {}
+    parameters = dict(definitions.parameters)
+    for group in definitions.groups.values():
+        total = group.total
+        if group.name not in parameters and group.name not in definitions.events:
+            parameters[group.name] = Parameter(group.name, total, group.label, group.place)
+            total = ParameterUse(group.name, group.place)
+        total = Operation("ccf total", (total,), group.place)
+        causes: dict[str, list[Formula]] = {member: [] for member in group.members}
+        for level in levels_of(group):
+            probability = Operation("mul", (*_share(group, level), total), group.place)
+            for members in combinations(group.members, level):
+                event = _event(group, members, probability, definitions)
+                if event.name in definitions.events or event.name in made:
+                    draft.error(f"the name '{event.name}' of a group's event is taken", group.place)
+                made[event.name], group_of[event.name] = event, group.name
+                use = Reference(event.name, None, group.place)
+                for member in members:
+                    causes[member].append(use)
+        for member, inputs in causes.items():
+            formula = Connective("or", tuple(inputs), group.place)
+            made[member] = Gate(member, formula, definitions.events[member].label, group.place)
+            group_of[member] = group.name
+        _check_sum(draft, definitions, group)
+    return definitions._replace(
+        events={**definitions.events, **made},
+        parameters=parameters,
+        generated=frozenset(made),
+        group_of=group_of,
+    )
+
+
+def _event(
+    group: CommonCauseGroup,
+    members: tuple[str, ...],
+    probability: Expression,
+    definitions: Definitions,
+) -> BasicEvent:
+    whole = len(members) == len(group.members) > _MOST_MEMBERS_NAMED
+    if len(members) == 1:
+        label = definitions.events[members[0]].label
+        label = f"{label} (alone)" if label else "Independent failure"
+    else:
+        label = f"Common cause, {len(members)} of {len(group.members)}"
+        label += f": {group.label}" if group.label else ""
+    name = f"{group.name}[{'all' if whole else '+'.join(members)}]"
+    return BasicEvent(name, probability, label, group.place)
+
+
+def _share(group: CommonCauseGroup, level: int) -> list[Expression]:
+    """The factors of the part of the total that falls to one given set of `level` members."""
+
+    def operation(operator: str, *arguments: Expression) -> Expression:
+        return Operation(operator, arguments, group.place)
+
+    factors = [operation("ccf factor", factor) for factor in group.factors]
+    if group.model == "beta_factor":
+        return [operation("sub", 1.0, factors[0])] if level == 1 else factors
+    if group.model == "phi_factor":
+        return [factors[level - 1]]
+    sets = math.comb(len(group.members) - 1, level - 1)
+    if group.model == "mgl":
+        no_more = [operation("sub", 1.0, factor) for factor in factors[level - 1 : level]]
+        return [1 / sets, *factors[: level - 1], *no_more]
+    weighted = (operation("mul", float(k), factor) for k, factor in enumerate(factors, 1))
+    return [level / sets, operation("div", factors[level - 1], operation("add", *weighted))]
+
+
+def _check_sum(draft: Draft, definitions: Definitions, group: CommonCauseGroup) -> None:
+    if CCF_FIRST_LEVELS[group.model] != 1:
+        return
+    try:
+        valuation = Valuation(definitions, definitions.mission_time, {})
+        total = float(valuation.value(Operation("add", group.factors, group.place)))
+    except ModelError:
+        return  # The check of all values reports it.
+    if abs(total - 1) > 1e-3:
+        draft.warn(
+            f"the factors of common-cause group '{group.name}' add up to {total:.6g}, not to 1",
+            group.place,
+        )
+
+
+def causes_of(definitions: Definitions, members: Iterable[str]) -> list[str]:
+    """The events of their groups that fail any of these members."""
+    gates = (definitions.events[member] for member in members)
+    inputs = (use for gate in gates if isinstance(gate, Gate) for use in gate.formula.inputs)
+    return list(dict.fromkeys(use.name for use in inputs if isinstance(use, Reference)))

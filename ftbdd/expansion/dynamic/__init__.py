@@ -1,0 +1,1 @@
+"""Dynamic gates become events whose laws are Markov chains."""

@@ -1,0 +1,1 @@
+"""Event trees become a gate for each sequence."""

@@ -1,0 +1,92 @@
+"""Checks a draft as a whole, and freezes it."""
+
+from ftbdd.errors import ModelError, Place, Problem
+from ftbdd.expansion.common_cause import expand_groups
+from ftbdd.model.checks.attributes import checked_attributes
+from ftbdd.model.checks.common_cause import declare_members, warn_of_unused_members
+from ftbdd.model.checks.parameters import check_parameters, turn_parameter_aliases_into_events
+from ftbdd.model.checks.uses import check_formula, in_order_of_use
+from ftbdd.model.definitions import DEFAULT_MISSION_TIME, Definitions, Gate
+from ftbdd.model.draft import Draft
+from ftbdd.model.values import Valuation
+
+
+def freeze(draft: Draft) -> Definitions:
+    """The checked model. Raises a ModelError that lists all that is wrong with it."""
+    turn_parameter_aliases_into_events(draft)
+    declare_members(draft)
+    gates = [event for event in draft.events.values() if isinstance(event, Gate)]
+    gate_uses = {gate.name: check_formula(draft, gate.formula, "gate", gate.name) for gate in gates}
+    in_order_of_use(draft, gate_uses, lambda name: draft.events[name].place)
+    has_trees = bool(draft.event_trees or draft.initiators or draft.rules or draft.end_states)
+    collected: list[str] = []
+    if has_trees:
+        from ftbdd.model.checks.event_trees import check_event_trees
+
+        collected = check_event_trees(draft)
+    if draft.groups and (gates or has_trees) and not draft.errors:
+        warn_of_unused_members(draft, {*draft.tops, *collected}.union(*gate_uses.values()))
+    definitions = Definitions(
+        dict(draft.events),
+        check_parameters(draft),
+        (),
+        DEFAULT_MISSION_TIME if draft.mission_time is None else draft.mission_time,
+        tuple(draft.inputs),
+        (),
+        declared_tops=tuple(draft.tops),
+        groups=dict(draft.groups),
+        initiators=dict(draft.initiators),
+        event_trees=dict(draft.event_trees),
+        rules=dict(draft.rules),
+        end_states=dict(draft.end_states),
+        attributes=checked_attributes(draft),
+        omitted=tuple(sorted(draft.omitted)),
+        dynamic_gates=tuple(draft.dynamic_gates),
+    )
+    has_units = any(each.unit for each in draft.parameters.values())
+    if has_units or draft.expected_units or any(each.unit for each in draft.initiators.values()):
+        from ftbdd.model.checks.units import apply_units
+
+        definitions = apply_units(draft, definitions)
+    if draft.groups and not draft.errors:
+        definitions = expand_groups(draft, definitions)
+    if has_trees and not draft.errors:
+        from ftbdd.expansion.event_trees.walk import expand_event_trees
+
+        definitions = expand_event_trees(draft, definitions)
+    tops = _tops(draft, definitions, gate_uses)
+    draft.errors += Valuation(definitions, definitions.mission_time, {}).problems()
+    if not definitions.events and not draft.errors:
+        place = Place(draft.inputs[0].file if draft.inputs else None)
+        draft.error("the model defines no gate and no event", place)
+    warnings = _in_file_order(draft, draft.warnings)
+    if draft.errors:
+        raise ModelError(_in_file_order(draft, draft.errors), warnings)
+    return definitions._replace(tops=tops, warnings=warnings)
+
+
+def _tops(draft: Draft, definitions: Definitions, uses: dict[str, list[str]]) -> tuple[str, ...]:
+    if not draft.tops:
+        used = {name for names in uses.values() for name in names}
+        return (*(name for name in uses if name not in used), *definitions.sequences)
+    reached: dict[str, list[str]] = {
+        name: [] for tree in draft.event_trees.values() for name in tree.sequences
+    }
+    for key, outcome in definitions.sequences.items():
+        reached[outcome.sequence].append(key)
+    tops = []
+    for name, place in draft.tops.items():
+        found = [name] * (name in definitions.events) + reached.get(name, [])
+        found = found or list(definitions.end_state_sequences.get(name, ()))
+        tops += found
+        if not found and name not in reached and name not in draft.end_states:
+            draft.undefined(f"the top '{name}'", name, place, definitions.events)
+        elif not found and not draft.errors:
+            draft.error(f"no path ends in the top '{name}', so it has no result", place)
+    return tuple(dict.fromkeys(tops))
+
+
+def _in_file_order(draft: Draft, problems: list[Problem]) -> tuple[Problem, ...]:
+    rank: dict[str | None, int] = {each.file: i for i, each in enumerate(draft.inputs)}
+    unique = dict.fromkeys(problems)
+    return tuple(sorted(unique, key=lambda each: (rank.get(each.file, -1), each.line or 0)))

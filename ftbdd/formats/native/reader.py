@@ -1,0 +1,157 @@
+"""Reads the native format, `.ft`. Its manual is `formats/native.md`."""
+
+from collections.abc import Callable
+
+from ftbdd.errors import ModelError, model_error
+from ftbdd.formats.native.attributes import read_attributes
+from ftbdd.formats.native.event_trees import (
+    read_end_state,
+    read_event_tree,
+    read_initiator,
+    read_rule,
+)
+from ftbdd.formats.native.network import parse_network
+from ftbdd.formats.native.terms import (
+    parse_expression,
+    parse_formula,
+    parse_unit,
+    starts_expression,
+    truth_value,
+)
+from ftbdd.formats.native.tokens import Statement, Token, statements
+from ftbdd.formats.numbers import parse_number
+from ftbdd.model.definitions import (
+    CCF_FIRST_LEVELS,
+    BasicEvent,
+    CommonCauseGroup,
+    Gate,
+    HouseEvent,
+    Parameter,
+)
+from ftbdd.model.draft import Draft
+from ftbdd.model.expression import Expression
+
+
+def read_native(text: str, file: str, draft: Draft) -> None:
+    for statement in statements(text, file):
+        first, second = statement.next, statement.ahead(1)
+        directive = None
+        if first.kind == "word" and second.kind != "=":
+            directive = _DIRECTIVES.get(first.text.lower())
+        if directive:
+            statement.take()
+        try:
+            if statement.unclosed:
+                draft.incomplete = True
+                bracket = statement.unclosed
+                raise model_error(f"this '{bracket.text}' is never closed", bracket.place)
+            (directive or _read_event)(statement, draft)
+        except ModelError as error:
+            draft.errors += error.problems
+            draft.broken.add(second.text if directive else first.text)
+            # A group defines its members, and a tree its sequences.
+            draft.incomplete |= directive in (_read_group, read_event_tree)
+
+
+def _read_tops(statement: Statement, draft: Draft) -> None:
+    for name in _names(statement):
+        draft.tops.setdefault(name.text, name.place)
+    statement.expect("end", "the end of the line")
+
+
+def _read_mission_time(statement: Statement, draft: Draft) -> None:
+    hours = statement.expect("number", "a number of hours")
+    statement.expect("end", "the end of the line")
+    draft.set_mission_time(parse_number(hours.text, hours.place), hours.place)
+
+
+def _read_parameter(statement: Statement, draft: Draft) -> None:
+    name = _defined_name(statement)
+    value, unit = parse_expression(statement), parse_unit(statement)
+    draft.define(Parameter(name.text, value, statement.final_label(), name.place, unit))
+
+
+def _read_group(statement: Statement, draft: Draft) -> None:
+    name = _defined_name(statement)
+    if statement.next.text.lower() not in CCF_FIRST_LEVELS:
+        raise statement.unexpected(f"one of {', '.join(CCF_FIRST_LEVELS)}")
+    model = statement.take().text.lower()
+    members: list[str] = []
+    totals: list[Expression] = []
+    factors: list[Expression] = []
+    for _ in statement.block_lines():
+        if statement.accept_keyword("members"):
+            members += [member.text for member in _names(statement)]
+        elif statement.accept_keyword("probability"):
+            totals.append(parse_expression(statement))
+        elif statement.accept_keyword("factors"):
+            factors.append(parse_expression(statement))
+            while statement.accept_comma():
+                factors.append(parse_expression(statement))
+        else:
+            raise statement.unexpected("'members', 'probability' or 'factors'")
+    if len(totals) != 1:
+        raise model_error(f"common-cause group '{name.text}' needs one 'probability'", name.place)
+    content = model, tuple(members), totals[0], tuple(factors)
+    draft.define(CommonCauseGroup(name.text, *content, statement.final_label(), name.place))
+
+
+_DIRECTIVES: dict[str, Callable[[Statement, Draft], None]] = {
+    "top": _read_tops,
+    "mission_time": _read_mission_time,
+    "param": _read_parameter,
+    "ccf": _read_group,
+    "initiator": read_initiator,
+    "event_tree": read_event_tree,
+    "rule": read_rule,
+    "end_state": read_end_state,
+    "attributes": read_attributes,
+}
+
+
+def _read_event(statement: Statement, draft: Draft) -> None:
+    token = _defined_name(statement)
+    name, place = token.text, token.place
+    truth = truth_value(statement.next)
+    following, is_time = statement.ahead(1).kind, name.lower() == "mission_time"
+    if truth_value(token) is not None:
+        draft.warn(f"'{name}' in a formula is a constant", place, f"write `{name}` for this event")
+    if statement.next.kind == "number" and following in ("label", "end") and not is_time:
+        # Most lines of a large model are such, so they skip the parser of expressions.
+        probability = parse_number(statement.take().text, place)
+        draft.define(BasicEvent(name, probability, statement.final_label(), place))
+    elif statement.accept("?"):
+        draft.define(BasicEvent(name, None, statement.final_label(), place))
+    elif truth is not None and following in ("label", "end"):
+        statement.take()
+        draft.define(HouseEvent(name, truth, statement.final_label(), place))
+    elif statement.at_keyword("markov") and following == "{":
+        from ftbdd.formats.native.markov import parse_markov
+
+        law = parse_markov(statement, name, draft)
+        draft.define(BasicEvent(name, law, statement.final_label(), place))
+    elif statement.at_keyword("network") and following == "word":
+        draft.define(Gate(name, parse_network(statement), statement.final_label(), place))
+    elif starts_expression(statement):
+        if is_time:
+            draft.warn(
+                f"this defines an event named '{name}', and does not set the mission time",
+                place,
+                "leave out the '=' to set it",
+            )
+        draft.define(BasicEvent(name, parse_expression(statement), statement.final_label(), place))
+    else:
+        draft.define(Gate(name, parse_formula(statement), statement.final_label(), place))
+
+
+def _defined_name(statement: Statement) -> Token:
+    name = statement.expect_name()
+    statement.expect("=")
+    return name
+
+
+def _names(statement: Statement) -> list[Token]:
+    names = [statement.expect_name()]
+    while statement.accept(","):
+        names.append(statement.expect_name())
+    return names

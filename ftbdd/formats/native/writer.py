@@ -1,0 +1,197 @@
+"""Writes a model in the native format, which can say all that a model holds."""
+
+from collections.abc import Iterator
+
+from ftbdd.formats.native.markov import markov_lines
+from ftbdd.formats.native.term_writer import (
+    expression_text,
+    formula_text,
+    label_text,
+    name_text,
+    quantity_text,
+    quoted,
+    wrapped_formula_text,
+)
+from ftbdd.formats.numbers import format_number
+from ftbdd.formats.written_formulas import tidied
+from ftbdd.model.attributes import Attribute, Owner
+from ftbdd.model.definitions import (
+    DEFAULT_MISSION_TIME,
+    BasicEvent,
+    CommonCauseGroup,
+    Definitions,
+    Event,
+    Gate,
+    HouseEvent,
+)
+from ftbdd.model.event_trees import (
+    Branch,
+    CollectFactor,
+    CollectFormula,
+    Condition,
+    EventTree,
+    Fork,
+    Initiator,
+    Instruction,
+    SetHouse,
+)
+from ftbdd.model.expression import Operation, ParameterUse
+from ftbdd.model.formula import Constant, Network, Reference
+
+_KEYWORDS = {"rule": "apply", "event tree": "link", "sequence": "end", "branch": "goto"}
+
+
+def write_native(model: Definitions) -> str:
+    events = model.written_events()
+    sections = [
+        list(model_statements(model)),
+        [_initiator(each) for each in model.initiators.values()],
+        *(_tree(each) for each in model.event_trees.values()),
+        *(
+            _block(f"rule {name_text(name)}{label_text(rule.label)}", _steps(rule.instructions))
+            for name, rule in model.rules.items()
+        ),
+        *(
+            [event_statement(model, event) for event in events if isinstance(event, kind)]
+            for kind in (Gate, HouseEvent, BasicEvent)
+        ),
+        *(_group(each) for each in model.groups.values()),
+        [
+            f"param {name_text(name)} = {quantity_text(value, unit)}{label_text(label)}"
+            for name, value, label, _, unit in model.written_parameters()
+        ],
+        [attributes_statement(*each) for each in model.attributes.items()],
+    ]
+    return "\n\n".join("\n".join(lines) for lines in sections if lines) + "\n"
+
+
+def model_statements(model: Definitions) -> Iterator[str]:
+    """The tops, the mission time and the end states."""
+    if model.declared_tops:
+        yield "top " + ", ".join(map(name_text, model.declared_tops))
+    if model.mission_time != DEFAULT_MISSION_TIME:
+        yield f"mission_time {format_number(model.mission_time)}"
+    for name, parts, label, _ in model.end_states.values():
+        listed = ", ".join(":".join(map(name_text, filter(None, part))) for part in parts)
+        yield f"end_state {name_text(name)}{' = ' if parts else ''}{listed}{label_text(label)}"
+
+
+def attributes_statement(owner: Owner, attributes: tuple[Attribute, ...]) -> str:
+    head = f"attributes {owner[0]} {':'.join(map(name_text, owner[1:]))}".rstrip()
+    entries = (
+        f"{name_text(name)} {quoted(value)}{label_text(type_)}" for name, value, type_ in attributes
+    )
+    return f"{head} {{ {'; '.join(entries)} }}"
+
+
+def event_statement(model: Definitions, event: Event) -> str:
+    head = f"{name_text(event.name)} = "
+    if isinstance(event, HouseEvent):
+        body = str(event.value).lower()
+    elif isinstance(event, Gate):
+        body = _gate_body(model, event, len(head))
+    elif event.probability is None:
+        body = "?"
+    elif isinstance(law := event.probability, Operation) and law.chain:
+        body = "\n".join(_block("markov", markov_lines(law.chain, law.arguments)))
+    else:
+        # A name alone is an event if there is one of that name; a sign makes it a number.
+        alias = event.probability
+        sign = "+" if isinstance(alias, ParameterUse) and alias.name in model.events else ""
+        body = sign + expression_text(alias)
+    return head + body + label_text(event.label)
+
+
+def _gate_body(model: Definitions, gate: Gate, used: int) -> str:
+    formula = tidied(gate.formula)
+    if isinstance(formula, Network):
+        return "\n".join(_network(formula))
+    if isinstance(formula, Constant):
+        return f"({formula_text(formula)})"
+    if isinstance(formula, Reference) and formula.name in model.parameters:
+        return f"atleast(1, {formula_text(formula)})"
+    return wrapped_formula_text(formula, used)
+
+
+def _network(network: Network) -> list[str]:
+    heads = [
+        *(
+            f"{name_text(start)} {'--' if two_way else '->'} {name_text(end)}"
+            for start, end, two_way in network.links
+        ),
+        *map(name_text, network.failing_nodes),
+    ]
+    lines = [
+        f"{head} : {formula_text(each)}" for head, each in zip(heads, network.inputs, strict=True)
+    ]
+    return _block(f"network from {name_text(network.source)} to {name_text(network.target)}", lines)
+
+
+def _group(group: CommonCauseGroup) -> list[str]:
+    lines = _block(
+        f"ccf {name_text(group.name)} = {group.model}",
+        [
+            "members " + ", ".join(map(name_text, group.members)),
+            f"probability {expression_text(group.total)}",
+            "factors " + ", ".join(map(expression_text, group.factors)),
+        ],
+    )
+    return [*lines[:-1], lines[-1] + label_text(group.label)]
+
+
+def _initiator(initiator: Initiator) -> str:
+    text = f"initiator {name_text(initiator.name)}"
+    if initiator.frequency is not None:
+        text += f" = {quantity_text(initiator.frequency, initiator.unit)}"
+    if initiator.event is not None:
+        text += f" when {formula_text(tidied(initiator.event))}"
+    if initiator.tree:
+        text += f" -> {name_text(initiator.tree)}"
+    return text + label_text(initiator.label)
+
+
+def _tree(tree: EventTree) -> list[str]:
+    lines = [
+        f"function {name_text(name)}{label_text(label)}" for name, label in tree.functions.items()
+    ]
+    for name, instructions, label, _ in tree.sequences.values():
+        head = f"sequence {name_text(name)}{label_text(label)}"
+        lines += _block(head, _steps(instructions)) if instructions else [head]
+    for name, branch in tree.branches.items():
+        lines += _block(f"branch {name_text(name)}{label_text(branch.label)}", _branch(branch))
+    head = f"event_tree {name_text(tree.name)}{label_text(tree.label)}"
+    return _block(head, lines + _branch(tree.start))
+
+
+def _branch(branch: Branch) -> list[str]:
+    end = branch.end
+    if not isinstance(end, Fork):
+        return _steps((*branch.instructions, end))
+    paths = [
+        line
+        for state, path in end.paths.items()
+        for line in _block(name_text(state), _branch(path))
+    ]
+    return _steps(branch.instructions) + _block(f"fork {name_text(end.function)}", paths)
+
+
+def _steps(instructions: tuple[Instruction, ...]) -> list[str]:
+    lines = []
+    for step in instructions:
+        if isinstance(step, CollectFormula):
+            lines.append(f"collect {formula_text(tidied(step.formula))}")
+        elif isinstance(step, CollectFactor):
+            lines.append(f"factor {expression_text(step.factor)}")
+        elif isinstance(step, SetHouse):
+            lines.append(f"set {name_text(step.name)} = {str(step.value).lower()}")
+        elif isinstance(step, Condition):
+            lines += _block(f"if {expression_text(step.test)}", _steps(step.then))
+            if step.otherwise:
+                lines[-1:] = _block("} else", _steps(step.otherwise))
+        else:
+            lines.append(f"{_KEYWORDS[step.kind]} {name_text(step.name)}")
+    return lines
+
+
+def _block(head: str, lines: list[str]) -> list[str]:
+    return [f"{head} {{", *(f"    {line}" for line in lines), "}"]

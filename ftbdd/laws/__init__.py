@@ -1,0 +1,1 @@
+"""Failure laws, deviates and Markov chains: numbers, with no knowledge of models."""

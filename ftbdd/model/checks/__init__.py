@@ -1,0 +1,1 @@
+"""Checks of a draft, each of one kind of definition."""

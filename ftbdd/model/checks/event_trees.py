@@ -1,0 +1,145 @@
+"""Checks the names in event trees, rules, initiators and end states, and looks for cycles."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ftbdd.errors import Place
+from ftbdd.model.checks.uses import check_expression, check_formula, in_order_of_use
+from ftbdd.model.definitions import KIND_NAMES, HouseEvent
+from ftbdd.model.draft import Draft
+from ftbdd.model.event_trees import (
+    Branch,
+    CollectFactor,
+    CollectFormula,
+    Condition,
+    EventTree,
+    Fork,
+    Instruction,
+    Procedure,
+    SetHouse,
+    Use,
+    branches_under,
+    flattened,
+)
+from ftbdd.model.expression import Expression, StateTest, terms
+
+
+def all_instructions(draft: Draft) -> Iterator[tuple[tuple[str, str], Instruction]]:
+    """Every instruction, after the kind and the name of what holds it."""
+    for rule in draft.rules.values():
+        yield from ((("rule", rule.name), each) for each in flattened(rule.instructions))
+    for tree in draft.event_trees.values():
+        holders: list[Branch | Procedure] = [*_all_branches(tree), *tree.sequences.values()]
+        for holder in holders:
+            yield from (
+                (("event tree", tree.name), each) for each in flattened(holder.instructions)
+            )
+
+
+def _all_branches(tree: EventTree) -> Iterator[Branch]:
+    for root in (tree.start, *tree.branches.values()):
+        yield from branches_under(root)
+
+
+def check_event_trees(draft: Draft) -> list[str]:
+    """Returns the names of the events that the formulas use."""
+    collected = []
+    states: dict[str, set[str]] = defaultdict(set)
+    for tree in draft.event_trees.values():
+        _check_structure(draft, tree, states)
+    uses: dict[str, list[str]] = defaultdict(list)
+    places: dict[str, Place] = {}
+    for (kind, owner), instruction in all_instructions(draft):
+        match instruction:
+            case CollectFormula(formula):
+                collected += check_formula(draft, formula, kind, owner)
+            case CollectFactor(expression) | Condition(expression):
+                _check_tests(draft, expression, states)
+            case SetHouse():
+                _check_house(draft, instruction)
+            case Use(used_kind, name, place):
+                known = draft.rules if used_kind == "rule" else draft.event_trees
+                if name not in known:
+                    draft.undefined(f"{used_kind} '{name}'", name, place, known)
+                uses[f"{kind} {owner}"].append(f"{used_kind} {name}")
+                places[f"{kind} {owner}"] = place
+    in_order_of_use(draft, uses, places.__getitem__)
+    for each in draft.initiators.values():
+        if each.tree is None:
+            draft.warn(f"initiator '{each.name}' has no event tree", each.place)
+        elif each.tree not in draft.event_trees:
+            draft.undefined(f"event tree '{each.tree}'", each.tree, each.place, draft.event_trees)
+        if each.event is not None:
+            collected += check_formula(draft, each.event, "initiator", each.name)
+    _check_end_states(draft)
+    return collected
+
+
+def _check_structure(draft: Draft, tree: EventTree, states: dict[str, set[str]]) -> None:
+    for branch in _all_branches(tree):
+        end = branch.end
+        if isinstance(end, Fork):
+            states[end.function].update(end.paths)
+            kind, name, known = "functional event", end.function, tree.functions.keys()
+        else:
+            kind, name = end.kind, end.name
+            known = tree.sequences.keys() if kind == "sequence" else tree.branches.keys()
+        if name not in known:
+            draft.undefined(f"{kind} '{name}' of event tree '{tree.name}'", name, end.place, known)
+    jumps = {
+        name: [
+            each.end.name
+            for each in branches_under(root)
+            if isinstance(each.end, Use) and each.end.kind == "branch"
+        ]
+        for name, root in tree.branches.items()
+    }
+    in_order_of_use(draft, jumps, lambda name: tree.branches[name].end.place)
+
+
+def _check_tests(draft: Draft, expression: Expression, states: dict[str, set[str]]) -> None:
+    """A misspelt test would be false for ever, in silence."""
+    check_expression(draft, expression, in_tree=True)
+    for test in terms(expression):
+        if not isinstance(test, StateTest):
+            continue
+        name, state, place = test
+        if state is None:
+            if name not in draft.initiators:
+                draft.undefined(f"initiator '{name}'", name, place, draft.initiators)
+        elif name not in states:
+            draft.undefined(f"a fork on '{name}'", name, place, states)
+        elif state not in states[name]:
+            draft.undefined(f"state '{state}' of '{name}'", state, place, sorted(states[name]))
+
+
+def _check_house(draft: Draft, setting: SetHouse) -> None:
+    name, _, place = setting
+    if name not in draft.events:
+        draft.undefined(f"house event '{name}'", name, place, draft.events)
+    elif not isinstance(event := draft.events[name], HouseEvent):
+        draft.error(f"'{name}' is set as a house event, but is a {KIND_NAMES[type(event)]}", place)
+
+
+def _check_end_states(draft: Draft) -> None:
+    sequences = {name: None for tree in draft.event_trees.values() for name in tree.sequences}
+    for state in draft.end_states.values():
+        for initiator, name in state.parts:
+            if initiator is not None and initiator not in draft.initiators:
+                draft.undefined(
+                    f"initiator '{initiator}'", initiator, state.place, draft.initiators
+                )
+            if name not in sequences and (initiator is not None or name not in draft.end_states):
+                draft.undefined(f"sequence or end state '{name}'", name, state.place, sequences)
+    inner = {
+        state.name: [
+            name
+            for initiator, name in state.parts
+            if initiator is None and not (name == state.name and name in sequences)
+        ]
+        for state in draft.end_states.values()
+    }
+    order = in_order_of_use(draft, inner, lambda name: draft.end_states[name].place)
+    # Each then comes after the end states that it holds.
+    for name in order:
+        draft.end_states[name] = draft.end_states.pop(name)

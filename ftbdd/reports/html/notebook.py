@@ -1,0 +1,69 @@
+"""How results look in a notebook: short tables in its own style, with no script."""
+
+from collections.abc import Mapping
+
+from ftbdd.analysis.cut_sets.listing import CutSets
+from ftbdd.analysis.display import Displayable
+from ftbdd.analysis.importance.measures import Importance
+from ftbdd.analysis.results import Report, Result
+from ftbdd.reports.html.cut_sets import cut_set_table, set_noun
+from ftbdd.reports.html.importance import importance_table
+from ftbdd.reports.html.overview import results_table
+from ftbdd.reports.html.page import alert, changes, note
+from ftbdd.reports.html.sections import alerts
+from ftbdd.reports.markup import Content, joined, tag
+from ftbdd.reports.words import plural, scope_phrase
+
+_ROWS = 10
+_TOPS = 30
+
+
+def html_of(shown: Displayable) -> str:
+    match shown:
+        case Report():
+            content = _report(shown)
+        case Result():
+            content = _result(shown, {})
+        case CutSets():
+            content = _cut_sets(shown, {})
+        case Importance():
+            content = _importance(shown, {})
+    return str(joined(tag("div", content)))
+
+
+def _report(report: Report) -> Content:
+    results = report.results
+    warnings = report.model_warnings if len(results) == 1 else report.warnings
+    notice = [
+        changes(report.settings.values),
+        alert("The model has", plural(len(warnings), "warning")) if warnings else None,
+    ]
+    if len(results) == 1:
+        return [_result(results[0], report.labels), notice]
+    extent = note(_first(_TOPS, len(results), "result") + ".")
+    return [results_table(list(enumerate(results[:_TOPS])), None), extent, notice]
+
+
+def _result(result: Result, labels: Mapping[str, str]) -> Content:
+    return [
+        results_table([(0, result)], None),
+        alerts(result),
+        None if result.cut_sets is None else _cut_sets(result.cut_sets, labels),
+        _importance(result.importance, labels) if result.importance else None,
+    ]
+
+
+def _cut_sets(sets: CutSets, labels: Mapping[str, str]) -> Content:
+    scope = "" if sets.complete else f" ({scope_phrase(sets)})"
+    title = tag("p", tag("b", _first(_ROWS, sets.count, set_noun(sets)) + scope))
+    notes = [note(f"Note: {each}.") for each in sets.notes]
+    return [title, cut_set_table(sets, sets.top(_ROWS), labels), notes]
+
+
+def _importance(importance: Importance, labels: Mapping[str, str]) -> Content:
+    title = tag("p", tag("b", f"Importance: {_first(_ROWS, len(importance), 'event').lower()}"))
+    return [title, importance_table(list(importance.values())[:_ROWS], labels)]
+
+
+def _first(shown: int, total: int, noun: str) -> str:
+    return f"The first {shown} of " * (total > shown) + plural(total, noun)

@@ -1,0 +1,102 @@
+"""Results as plain dictionaries, in the shape of the JSON format."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from ftbdd.analysis.cut_sets.listing import CutSets
+from ftbdd.analysis.results import Report, Result, Total, Uncertainty
+from ftbdd.analysis.settings import CutSetQuery
+from ftbdd.version import VERSION
+
+FORMAT_VERSION = 1
+
+
+def header_object(report: Report) -> dict[str, Any]:
+    """A report without its results."""
+    settings, query = report.settings, report.request.cut_sets
+    return _finite(  # type: ignore[no-any-return]
+        {
+            "format_version": FORMAT_VERSION,
+            "ftbdd": VERSION,
+            "inputs": [each._asdict() for each in report.inputs],
+            "settings": {
+                "time": float(settings.time),
+                "set": {
+                    name: value if isinstance(value, bool) else float(value)
+                    for name, value in settings.values.items()
+                },
+                "method": settings.method,
+                "time_limit": float(settings.time_limit),
+                "memory_limit": settings.memory_limit,
+                **(_query_object(query) if query else {}),
+            },
+            "warnings": report.warnings,
+            **({"totals": list(map(_total_object, report.totals))} if report.totals else {}),
+        }
+    )
+
+
+def result_object(result: Result) -> dict[str, Any]:
+    """A result without the list of its cut sets, which may be too long to hold."""
+    keys = ["top", "kind", "label", "probability", "exact", "lower", "upper", "method", "seconds"]
+    if result.kind == "sequence":
+        keys += ["initiator", "frequency", "frequency_unit"]
+    shaped = {key: getattr(result, key) for key in keys}
+    if result.verification:
+        shaped["verification"] = result.verification._asdict()
+    if result.importance is not None:
+        shaped["importance"] = result.importance.rows()
+    if result.reliability:
+        shaped |= vars(result.reliability)
+        if (states := shaped.pop("states")) is not None:
+            shaped["states"] = [each._asdict() for each in states]
+    if result.structure:
+        events = [each._asdict() for each in result.structure.events]
+        shaped["structure"] = vars(result.structure) | {"events": events}
+    shaped |= _uncertainties(result)
+    if result.cut_sets is not None:
+        shaped[result.cut_sets.query.key] = _cut_sets_object(result.cut_sets)
+    shaped["shortfalls"] = result.shortfalls
+    return _finite(shaped)  # type: ignore[no-any-return]
+
+
+def _query_object(query: CutSetQuery) -> dict[str, Any]:
+    return {key: value for key, value in asdict(query).items() if key != "path_sets"}
+
+
+def _cut_sets_object(sets: CutSets) -> dict[str, Any]:
+    keys = ("count", "by_order", "complete", "rare_event", "mcub", "coverage", "notes")
+    return {key: getattr(sets, key) for key in keys} | _query_object(sets.query)
+
+
+def _total_object(total: Total) -> dict[str, Any]:
+    keys = ("name", "kind", "label", "sequences", "probability", "frequency", "frequency_unit")
+    return {key: getattr(total, key) for key in keys} | _uncertainties(total)
+
+
+def _uncertainties(holder: Result | Total) -> dict[str, Any]:
+    held = {
+        "uncertainty": holder.uncertainty,
+        "frequency_uncertainty": holder.frequency_uncertainty,
+    }
+    return {key: _uncertainty_object(each) for key, each in held.items() if each}
+
+
+def _uncertainty_object(uncertainty: Uncertainty) -> dict[str, Any]:
+    keys = ("mean", "std", "quantiles", "samples", "seed", "sampling")
+    histogram = {"edges": uncertainty.edges, "counts": uncertainty.counts}
+    return {key: getattr(uncertainty, key) for key in keys} | {"histogram": histogram}
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity and no NaN, and its keys are strings."""
+    if isinstance(value, float):
+        if math.isinf(value):
+            return "Infinity" if value > 0 else "-Infinity"
+        return None if math.isnan(value) else float(value)
+    if isinstance(value, dict):
+        return {str(key): _finite(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(each) for each in value]
+    return value
