@@ -6,14 +6,15 @@
 (0.375, 2)
 """
 
-from ftbdd.analysis.cut_sets.listing import CutSet, CutSets
-from ftbdd.analysis.importance.measures import EventImportance, Importance
-from ftbdd.analysis.results import Reliability, Report, Result, Structure, Total, Uncertainty
+from ftbdd.analysis.cut_sets.listing import CutSet
+from ftbdd.analysis.importance.measures import EventImportance
+from ftbdd.analysis.results import Reliability, Structure, Total, Uncertainty
 from ftbdd.batch.entry_point import run_batch
 from ftbdd.budget import Progress
 from ftbdd.errors import CancelledError, Error, LimitError, ModelError, Problem, UsageError
 from ftbdd.library.builder import ModelBuilder, all_of, any_of, atleast, exponential
 from ftbdd.library.model import Model, load, loads
+from ftbdd.library.results import CutSets, Importance, Report, Result
 from ftbdd.library.tree import Tree
 from ftbdd.model.formula import Formula
 from ftbdd.version import VERSION

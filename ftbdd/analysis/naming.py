@@ -8,6 +8,14 @@ from ftbdd.errors import UsageError, with_hint
 from ftbdd.model.definitions import Definitions
 
 
+def chosen_tops(definitions: Definitions, names: Iterable[str]) -> list[str]:
+    """Those that are named, or else the model's own."""
+    tops = tops_named(definitions, names) or list(definitions.tops)
+    if not tops:
+        raise UsageError(with_hint("the model has no gate", "name an event as the top"))
+    return tops
+
+
 def tops_named(definitions: Definitions, names: Iterable[str]) -> list[str]:
     """The gates and events for these names. A sequence has one for each initiator."""
     known: dict[str, list[str]] = defaultdict(list)

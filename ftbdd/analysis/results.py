@@ -1,16 +1,14 @@
 """What an analysis gives: plain frozen objects."""
 
-import os
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ftbdd.analysis.cut_sets.listing import CutSets
-from ftbdd.analysis.display import Displayable
 from ftbdd.analysis.importance.measures import Importance
 from ftbdd.analysis.settings import Request, Settings
 from ftbdd.engines.arrays import Floats
@@ -115,7 +113,7 @@ class Total:
 
 
 @dataclass(frozen=True)
-class Result(Displayable):
+class Result:
     """One top. A section that was not computed is None.
 
     `probability` is None unless it is exact; `lower` and `upper` are proved bounds. A report lists
@@ -154,7 +152,7 @@ class Result(Displayable):
 
 
 @dataclass(frozen=True)
-class Report(Displayable):
+class Report:
     """The results of one model, with all that is needed to repeat them."""
 
     results: tuple[Result, ...]
@@ -186,25 +184,3 @@ class Report(Displayable):
         if any(each.verification and not each.verification.agrees for each in self.results):
             return 1
         return 3 if any(each.shortfalls for each in self.results) else 0
-
-    def rows(self) -> list[dict[str, Any]]:
-        """One dictionary for each top, as `pandas.DataFrame` takes them."""
-        from ftbdd.reports.tables import summary_table
-
-        columns, rows = summary_table(self)
-        return [dict(zip(columns, row, strict=True)) for row in rows]
-
-    def to_json(self) -> str:
-        """What `--format json` prints."""
-        from ftbdd.reports.saving import json_text
-
-        return json_text(self)
-
-    def write(self, path: str | os.PathLike[str], format: str | None = None) -> list[str]:
-        """Writes a file, whole or not at all, in the format given or that of its extension.
-
-        Returns what a limit kept out of it: mostly nothing.
-        """
-        from ftbdd.reports.saving import save
-
-        return save(self, path, format)

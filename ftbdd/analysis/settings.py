@@ -8,7 +8,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Budget, Memory, Progress
+from ftbdd.engines.arrays import Floats
 from ftbdd.engines.solver import METHODS
 from ftbdd.errors import UsageError, suggestion, with_hint
 
@@ -37,6 +40,9 @@ class Settings:
             hint = suggestion(str(self.method), METHODS) or f"choose from {', '.join(METHODS)}"
             raise UsageError(with_hint(f"there is no method '{self.method}'", hint))
 
+    def memory(self) -> Memory:
+        return Memory(None if self.memory_limit is None else int(self.memory_limit))
+
 
 @dataclass(frozen=True)
 class Watch:
@@ -58,8 +64,8 @@ class Watch:
             raise UsageError("progress must be a function of one argument, a Progress")
 
     def budget(self, settings: Settings) -> Budget:
-        limit = None if settings.memory_limit is None else int(settings.memory_limit)
-        return Budget(settings.time_limit, Memory(limit), self.progress, self.cancel, self.executor)
+        memory = settings.memory()
+        return Budget(settings.time_limit, memory, self.progress, self.cancel, self.executor)
 
 
 @dataclass(frozen=True)
@@ -86,6 +92,51 @@ class CutSetQuery:
         require(cutoff is None or (is_number(cutoff) and 0 <= cutoff <= 1), "cut-off", "in [0, 1]")
 
 
+MAX_SAMPLES = 10_000_000
+
+
+SAMPLING_METHODS = ("lhs", "random")
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """`method` is "lhs" for a Latin hypercube, or "random" for independent samples."""
+
+    samples: int = 10_000
+    seed: int = 0
+    method: str = "lhs"
+
+    def __post_init__(self) -> None:
+        in_range = is_count(self.samples) and 2 <= self.samples <= MAX_SAMPLES
+        require(in_range, "number of samples", f"from 2 to {MAX_SAMPLES:,}")
+        require(is_count(self.seed), "seed", "whole and 0 or more")
+        if self.method not in SAMPLING_METHODS:
+            raise UsageError(f"the sampling must be 'lhs' or 'random', not {self.method!r}")
+
+
+MAX_TIMES = 1_000_000
+
+
+def checked_times(given: Any) -> Floats:
+    try:
+        times = np.atleast_1d(given)
+    except ValueError:
+        times = np.array([None])
+    if times.dtype.kind not in "iuf" or times.ndim > 1 or not 0 < times.size <= MAX_TIMES:
+        raise UsageError(f"the times must be a list of 1 to {MAX_TIMES:,} numbers")
+    if not ((times >= 0) & (times <= 1e300)).all():
+        raise UsageError("each time must be a finite number of hours, 0 or more")
+    return times.astype(np.float64) + 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class CurveQuery:
+    """`times` is None for the default points, and `states` asks for those of the chains."""
+
+    times: Floats | None = None
+    states: bool = False
+
+
 class DefaultLimit(int):
     """A number of cut sets to list that the user did not choose. A roomy format lists more."""
 
@@ -107,6 +158,8 @@ class Request:
     limit: int | None = 0
     importance: bool = False
     verify: bool = False
+    details: Sampling | CurveQuery | None = None
+    """What only this command takes."""
 
     @property
     def is_for_sets(self) -> bool:

@@ -7,8 +7,8 @@ import signal
 import threading
 from typing import BinaryIO
 
-from ftbdd.analysis.settings import Watch
 from ftbdd.batch.job import Job, perform
+from ftbdd.library.requests import Watch
 
 
 def serve() -> None:

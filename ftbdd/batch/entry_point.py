@@ -5,9 +5,8 @@ import threading
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from ftbdd.analysis.overrides import as_values
-from ftbdd.analysis.settings import DEFAULT_LIMIT, CutSetQuery, Watch
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Progress
+from ftbdd.library.requests import DEFAULT_LIMIT, Watch, as_values
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -40,12 +39,13 @@ def run_batch(
     A model that fails raises nothing: its entry says why. `executor` may be any
     `concurrent.futures` executor, and `jobs` then tells how many jobs it can run at once.
     """
-    from ftbdd.batch.plan import Plan, request_for
+    from ftbdd.batch.plan import Plan, analysis_for
     from ftbdd.batch.running import run_plan
 
-    request = request_for(only, CutSetQuery(max_order, cutoff, prime_implicants), limit, verify)
+    selection = {"max_order": max_order, "cutoff": cutoff, "prime_implicants": prime_implicants}
+    analysis, options = analysis_for(only, selection | {"limit": limit, "verify": verify})
     settings = time, as_values(values), method, time_limit, memory_limit
-    plan = Plan(request, _several(tops), _several(formats), *settings)
+    plan = Plan(analysis, options, _several(tops), _several(formats), *settings)
     watch = Watch(progress, cancel, executor)
     return run_plan(_several(paths), folder, plan, jobs, executor, watch).summary
 

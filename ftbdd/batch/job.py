@@ -8,14 +8,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ftbdd.analysis.results import Report
-from ftbdd.analysis.run import run
-from ftbdd.analysis.settings import Watch
 from ftbdd.batch.plan import Plan
 from ftbdd.budget import Memory, core_count
 from ftbdd.errors import Error, LimitError
-from ftbdd.library.model import definitions_of, load
-from ftbdd.model.pickling import Picklable
+from ftbdd.library.model import Model, load
+from ftbdd.library.requests import Watch
+from ftbdd.library.results import Report
 from ftbdd.reports.files import whole_file
 from ftbdd.reports.output import Output, write_report
 from ftbdd.reports.saving import json_text
@@ -35,7 +33,7 @@ class Job(NamedTuple):
     plan: Plan
     reports: Mapping[str, str]
     sharers: int | None = None
-    model: Picklable | None = None
+    model: Model | None = None
 
 
 class Done(NamedTuple):
@@ -68,12 +66,21 @@ def perform(job: Job, watch: Watch) -> Done:
 
 def _perform(job: Job, watch: Watch) -> Done:
     plan = job.plan
-    definitions = job.model.definitions if job.model else definitions_of(load(job.file))
-    asked = plan.settings(definitions.mission_time)
-    share = asked.memory_limit or Memory(None).limit // (job.sharers or core_count())
-    settings = replace(asked, memory_limit=share)
+    share = plan.memory_limit or Memory(None).limit // (job.sharers or core_count())
+    report = (job.model or load(job.file)).report(
+        plan.analysis,
+        plan.tops,
+        time=plan.time,
+        values=plan.values,
+        method=plan.method,
+        time_limit=plan.time_limit,
+        memory_limit=share,
+        progress=watch.progress,
+        **plan.options,
+    )
     # The reports state the limit as it was given, not this moment's share of this machine.
-    report = replace(run(definitions, plan.tops, settings, plan.request, watch), settings=asked)
+    settings = report.settings
+    report = replace(report, settings=replace(settings, memory_limit=plan.memory_limit))
     unsaved, shortfalls = {}, []
     for format_, path in job.reports.items():
         with io.BytesIO() if job.model else whole_file(path) as stream:

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ftbdd.analysis.settings import CutSetQuery, DefaultLimit, Request, Settings
 from ftbdd.errors import UsageError, with_hint
+from ftbdd.library.requests import DEFAULT_LIMIT, DefaultLimit, Settings, request_for
 from ftbdd.reports.output import check_format
 from ftbdd.version import VERSION
 
@@ -18,7 +18,8 @@ DEFAULT_FORMATS = ("html", "json")
 class Plan:
     """`time` is None for each model's own, and `memory_limit` for a share of the machine's."""
 
-    request: Request
+    analysis: str
+    options: Mapping[str, Any]
     tops: Sequence[str]
     formats: Sequence[str]
     time: float | None
@@ -29,30 +30,31 @@ class Plan:
     version: str = VERSION
 
     def __post_init__(self) -> None:
-        self.settings(0.0)
+        request_for(self.analysis, self.options)
+        time = 0.0 if self.time is None else self.time
+        Settings(time, self.values, self.method, self.time_limit, self.memory_limit)
         for each in self.formats:
             check_format(each)
         for name in (*self.tops, *self.values):
             if not isinstance(name, str):
                 raise UsageError(f"a top or a value is given by its name, not as {name!r}")
 
-    def settings(self, mission_time: float) -> Settings:
-        hours = mission_time if self.time is None else self.time
-        return Settings(hours, self.values, self.method, self.time_limit, self.memory_limit)
-
     @property
     def fingerprint(self) -> str:
         """Differs if any report could."""
-        parts = vars(self) | {"values": sorted(self.values.items())}
-        return hashlib.sha256(ascii([parts, type(self.request.limit)]).encode()).hexdigest()
+        request = request_for(self.analysis, self.options)
+        parts = vars(self) | {"values": sorted(self.values.items()), "options": request}
+        return hashlib.sha256(ascii([parts, type(request.limit)]).encode()).hexdigest()
 
 
-def request_for(only: str | None, query: CutSetQuery, limit: int | None, verify: bool) -> Request:
-    """What the command of that name asks for, or else `analyse`."""
+def analysis_for(only: str | None, selection: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
+    """The command of that name, or else `analyse`, with those of the options that it takes."""
     if only in (None, "cutsets"):
-        return Request(only or "analyse", only is None, query, limit, only is None, verify)
+        return only or "analyse", {"limit": DEFAULT_LIMIT, **selection}
     if only not in SECTIONS:
         raise UsageError(with_hint(f"there is no analysis '{only}'", f"use {', '.join(SECTIONS)}"))
-    if query != CutSetQuery() or not isinstance(limit, DefaultLimit):
+    limit = selection.get("limit", DEFAULT_LIMIT)
+    truncates = selection["max_order"] is not None or selection["cutoff"] is not None
+    if truncates or selection["prime_implicants"] or not isinstance(limit, DefaultLimit):
         raise UsageError(f"cut sets are selected, but only the {only} is asked for")
-    return Request(only, importance=only == "importance", verify=verify)
+    return only, {"verify": selection["verify"]}

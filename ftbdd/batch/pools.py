@@ -7,8 +7,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 from ftbdd.batch.job import Done, Job
 from ftbdd.batch.worker import Worker, perform_apart
-from ftbdd.library.model import definitions_of, load
-from ftbdd.model.pickling import Picklable
+from ftbdd.library.model import load
 
 
 class LocalPool:
@@ -48,7 +47,7 @@ class ExecutorPool:
         self._executor = executor
 
     def submit(self, job: Job) -> Future[Done]:
-        model = Picklable(definitions_of(load(job.file)))
+        model = load(job.file)
         return self._executor.submit(perform_apart, pickle.dumps(job._replace(model=model)))
 
     def close(self) -> None:

@@ -6,7 +6,6 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import closing
 from typing import Any, NamedTuple
 
-from ftbdd.analysis.settings import Watch, is_count, require
 from ftbdd.batch.finding import find_models
 from ftbdd.batch.folder import REPORTS, Folder
 from ftbdd.batch.job import Done, Job, failure, failure_from
@@ -15,6 +14,7 @@ from ftbdd.batch.pools import ExecutorPool, LocalPool
 from ftbdd.batch.summary import write_summary
 from ftbdd.budget import Progress, core_count
 from ftbdd.errors import CancelledError, Error
+from ftbdd.library.requests import Watch, is_count, require
 
 _EXECUTOR_JOBS = 32
 

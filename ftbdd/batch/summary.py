@@ -78,8 +78,7 @@ def _index(models: Sequence[Entry], plan: Plan) -> str:
     mark = page.badge(verdict.capitalize(), "good" if verdict == "all ok" else "partial")
     cards = [page.card("Models", f"{len(models):,}", mark, "card answer")]
     cards += [page.card(f"Status {status}", f"{counts[status]:,}") for status in _BADGES]
-    query = plan.request.cut_sets
-    sets = ">Prime implicants" if query and query.prime_implicants else ">Cut sets"
+    sets = ">Prime implicants" if plan.options.get("prime_implicants") else ">Cut sets"
     columns = ("Model", "Status", "Top", ">Probability", sets, "Reports")
     time = "each model's own" if plan.time is None else f"{plan.time:.15g} hours"
     files = [tag("a", name, href=name) for name in SUMMARIES[:2]]

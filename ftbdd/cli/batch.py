@@ -7,15 +7,16 @@ from typing import Any
 
 import click
 
-from ftbdd.analysis.settings import Watch
 from ftbdd.batch.cluster import dask_executor
-from ftbdd.batch.plan import DEFAULT_FORMATS, SECTIONS, Plan, request_for
+from ftbdd.batch.plan import DEFAULT_FORMATS, SECTIONS, Plan, analysis_for
 from ftbdd.batch.running import run_plan
 from ftbdd.batch.summary import gravest_status, remarks
 from ftbdd.cli import messages, options
-from ftbdd.cli.analyses import take_selection
+from ftbdd.library.requests import Watch
 from ftbdd.reports.output import FORMATS
 from ftbdd.reports.words import plural, printable
+
+_SELECTION = ("max_order", "cutoff", "prime_implicants", "limit", "verify")
 
 
 @click.command(short_help="Reports and a summary for many models.")
@@ -47,7 +48,6 @@ def batch(
     formats: tuple[str, ...],
     jobs: int | None,
     scheduler: str | None,
-    verify: bool,
     **given: Any,
 ) -> int:
     """Analyses each file, and each model in each folder, as a model of its own.
@@ -55,8 +55,10 @@ def batch(
     Writes the reports, summary.json, summary.csv and index.html to DIR. A second run redoes only
     what is missing or has changed. The exit status is the gravest of the models'.
     """
-    request = request_for(only, *take_selection(given, default_limit=10), verify)
-    plan = Plan(request, formats=tuple(dict.fromkeys(formats)) or DEFAULT_FORMATS, **given)
+    given = options.with_limit(given)
+    selection = {key: given.pop(key) for key in _SELECTION if key in given}
+    chosen = tuple(dict.fromkeys(formats)) or DEFAULT_FORMATS
+    plan = Plan(*analysis_for(only, selection), formats=chosen, **given)
     with (
         nullcontext((None, None)) if scheduler is None else dask_executor(scheduler) as pool,
         messages.progress_line() as progress,

@@ -4,15 +4,10 @@ from typing import Any
 
 import click
 
-from ftbdd.analysis.naming import tops_named
-from ftbdd.analysis.overrides import sort_overrides
-from ftbdd.analysis.settings import Watch
-from ftbdd.analysis.unused_overrides import unused_overrides
-from ftbdd.budget import DEFAULT_TIME_LIMIT
 from ftbdd.cli import messages, options
 from ftbdd.cli.running import destination
-from ftbdd.library.model import definitions_of, load, settings_for
-from ftbdd.reports.drawing.output import DRAWINGS, drawing, drawing_format
+from ftbdd.library.model import load
+from ftbdd.reports.drawing.output import DRAWINGS, drawing_format
 
 
 @click.command(short_help="Draw the tree, as SVG or DOT.")
@@ -42,13 +37,9 @@ def draw(
     with destination(path, models) as stream:
         model = load(*models)
         messages.show_problems((), model.warnings)
-        settings = settings_for(model, time, values, "auto", DEFAULT_TIME_LIMIT, None)
-        definitions = definitions_of(model)
-        with messages.progress_line() as progress:
-            pieces = drawing(definitions, tops, settings, format_, Watch(progress))
-        if values:
-            names = tops_named(definitions, tops) if tops else definitions.tops
-            overrides = sort_overrides(definitions, settings.values)
-            messages.show_problems((), unused_overrides(definitions, names, overrides))
-        stream.writelines(pieces)
+        with messages.progress_line(not stream.isatty()) as progress:
+            warnings = model.draw(
+                stream, tops, format=format_, time=time, values=values, progress=progress
+            )
+        messages.show_problems((), warnings)
     return 0

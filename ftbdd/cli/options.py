@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from ftbdd.budget import DEFAULT_TIME_LIMIT
-from ftbdd.engines.solver import METHODS
+from ftbdd.library.requests import METHODS
 from ftbdd.reports.output import FORMATS
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -139,3 +139,13 @@ cut_set_selection = _together(
         help="Also name the events that must not occur, as ~name.",
     ),
 )
+
+
+def with_limit(given: dict[str, Any]) -> dict[str, Any]:
+    """The options with --limit, --all and --count as the library takes them: `limit`, or none."""
+    limit, list_all, count_only = (given.pop(key) for key in ("limit", "list_all", "count_only"))
+    if (limit is not None) + list_all + count_only > 1:
+        raise click.UsageError("give only one of --limit, --all and --count")
+    if limit is None and not (list_all or count_only):
+        return given
+    return given | {"limit": 0 if count_only else limit}

@@ -6,13 +6,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, BinaryIO
 
-from ftbdd.analysis.results import Report
-from ftbdd.analysis.run import Step, run
-from ftbdd.analysis.settings import Request, Watch
 from ftbdd.budget import return_freed_memory_at_once
 from ftbdd.cli import messages
 from ftbdd.errors import UsageError, with_hint
-from ftbdd.library.model import Model, definitions_of, load, settings_for
+from ftbdd.library.model import Model, definitions_of, load
+from ftbdd.library.requests import Watch
+from ftbdd.library.results import Report
 from ftbdd.reports.files import refuse_to_overwrite, whole_file
 from ftbdd.reports.output import Output, format_of, leading_count, write_report
 from ftbdd.reports.words import count_text
@@ -21,24 +20,23 @@ _WARNINGS_SHOWN = 20
 
 
 def run_and_report(
-    request: Request,
-    extra: tuple[str, Step] | None = None,
+    analysis: str,
     *,
     models: Sequence[str],
     tops: Sequence[str],
     format_: str | None,
     output: str | None,
     verbose: bool,
-    **settings: Any,
+    **options: Any,
 ) -> int:
     path = None if output == "-" else output
     format_ = format_ or (format_of(path) if path else "text")
     if format_ == "xlsx" and path is None and sys.stdout.isatty():
         raise UsageError(with_hint("a terminal cannot show XLSX", "give -o FILE.xlsx"))
-    if format_ == "xml" and request.command in ("pathsets", "structure"):
-        message = f"the Open-PSA report has no place for the result of {request.command}"
+    if format_ == "xml" and analysis in ("pathsets", "structure"):
+        message = f"the Open-PSA report has no place for the result of {analysis}"
         raise UsageError(with_hint(message, "choose another format, such as JSON"))
-    if settings["memory_limit"]:
+    if options["memory_limit"]:
         return_freed_memory_at_once()
     # The file is opened first, so that a long analysis is not lost to a misspelt folder.
     with destination(path, models) as stream:
@@ -47,8 +45,7 @@ def run_and_report(
             refuse_to_overwrite(path, [each.file for each in definitions_of(model).inputs])
         messages.show_problems((), model.warnings)
         with messages.progress_line() as progress:
-            chosen = settings_for(model, **settings)
-            report = run(definitions_of(model), tops, chosen, request, Watch(progress), extra)
+            report = model.report(analysis, tops, progress=progress, **options)
         messages.show_problems((), report.model_warnings[len(model.warnings) :])
         _comment(report, format_, verbose, repeat=path is not None or format_ != "text")
         with messages.progress_line(not stream.isatty()) as progress:

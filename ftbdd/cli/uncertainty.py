@@ -1,15 +1,12 @@
 """The command uncertainty."""
 
-from functools import partial
 from typing import Any
 
 import click
 
-from ftbdd.analysis.settings import Request
-from ftbdd.analysis.uncertainty.distribution import add_uncertainty
-from ftbdd.analysis.uncertainty.sampling import SAMPLING_METHODS, Sampler, Sampling
 from ftbdd.cli import options
 from ftbdd.cli.running import run_and_report
+from ftbdd.library.requests import SAMPLING_METHODS, Sampling
 
 
 @click.command(short_help="The distribution of the probability, from uncertain data.")
@@ -28,7 +25,6 @@ from ftbdd.cli.running import run_and_report
     default=Sampling.method,
     help="A Latin hypercube (the default), or independent samples.",
 )
-def uncertainty(verify: bool, samples: int, seed: int, sampling: str, **given: Any) -> int:
+def uncertainty(**given: Any) -> int:
     """Samples the model's random deviates, and gives mean, spread, quantiles and a histogram."""
-    step = partial(add_uncertainty, Sampler(Sampling(samples, seed, sampling)))
-    return run_and_report(Request("uncertainty", verify=verify), ("uncertainty", step), **given)
+    return run_and_report("uncertainty", **given)

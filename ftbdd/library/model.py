@@ -4,20 +4,22 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from ftbdd.analysis.naming import tops_named
 from ftbdd.analysis.overrides import as_values
-from ftbdd.analysis.results import Report
 from ftbdd.analysis.run import run
-from ftbdd.analysis.settings import DEFAULT_LIMIT, CutSetQuery, Request, Settings, Watch
+from ftbdd.analysis.settings import DEFAULT_LIMIT, Settings, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Progress
 from ftbdd.errors import Problem, UsageError, with_hint
 from ftbdd.expansion.freeze import freeze
 from ftbdd.formats.files import read_files, read_text
+from ftbdd.library.requests import request_for
+from ftbdd.library.results import Report, public_report
 from ftbdd.library.tree import Tree
 from ftbdd.model.definitions import Definitions
+from ftbdd.model.pickling import Picklable
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -34,6 +36,9 @@ class Model:
     def __repr__(self) -> str:
         return f"<Model of {len(self._definitions.events)} gates and events>"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (Picklable(self._definitions),)
+
     @property
     def tops(self) -> tuple[str, ...]:
         """The declared tops, or else every gate that no gate uses, and every sequence.
@@ -45,6 +50,12 @@ class Model:
     @property
     def warnings(self) -> tuple[Problem, ...]:
         return self._definitions.warnings
+
+    def check(self) -> dict[str, int]:
+        """Makes the checks that loading leaves for later, and counts the definitions by kind."""
+        from ftbdd.analysis.contents import checked_contents
+
+        return checked_contents(self._definitions)
 
     def dumps(self, format: str = "ft") -> str:
         """The model as text: "ft" for the native format, or "xml" for Open-PSA."""
@@ -82,7 +93,7 @@ class Model:
             if others:
                 listed = ", ".join([top, *others[:4]]) + ", ..." * (len(others) > 4)
                 raise UsageError(with_hint("that name stands for several sequences", listed))
-        settings = settings_for(self, time, values, method, time_limit, memory_limit)
+        settings = self._settings(time, values, method, time_limit, memory_limit)
         watch = Watch(progress, cancel, executor)
         return Tree(
             Top(self._definitions, top, settings, None, partial(watch.budget, settings)), watch
@@ -109,25 +120,70 @@ class Model:
 
         A limit that is reached raises nothing here: the result says what it lacks.
         """
-        settings = settings_for(self, time, values, method, time_limit, memory_limit)
-        request = Request("analyse", True, CutSetQuery(max_order, cutoff), limit, True, verify)
-        return run(
-            self._definitions, _names(tops), settings, request, Watch(progress, cancel, executor)
+        return self.report(
+            "analyse",
+            tops,
+            max_order=max_order,
+            cutoff=cutoff,
+            limit=limit,
+            verify=verify,
+            time=time,
+            values=values,
+            method=method,
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+            progress=progress,
+            cancel=cancel,
+            executor=executor,
         )
 
-    def draw(
+    def report(
         self,
-        path: str | os.PathLike[str],
+        analysis: str,
         tops: str | Iterable[str] = (),
         *,
         time: float | None = None,
         values: Mapping[str, Any] | None = None,
-    ) -> None:
-        """Writes the tree to an .svg or .dot file, as `ftbdd draw` does."""
+        method: str = "auto",
+        time_limit: float = DEFAULT_TIME_LIMIT,
+        memory_limit: int | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        cancel: threading.Event | None = None,
+        executor: "Executor | None" = None,
+        **options: Any,
+    ) -> Report:
+        """What the command named `analysis` gives. `options` are that command's own.
+
+        >>> model = loads("top = a | b\\na = 0.5\\nb = 0.5")
+        >>> model.report("cutsets", max_order=1).results[0].cut_sets.count
+        2
+        """
+        settings = self._settings(time, values, method, time_limit, memory_limit)
+        request, watch = request_for(analysis, options), Watch(progress, cancel, executor)
+        return public_report(run(self._definitions, _names(tops), settings, request, watch))
+
+    def draw(
+        self,
+        path: str | os.PathLike[str] | BinaryIO,
+        tops: str | Iterable[str] = (),
+        *,
+        format: str | None = None,
+        time: float | None = None,
+        values: Mapping[str, Any] | None = None,
+        time_limit: float = DEFAULT_TIME_LIMIT,
+        progress: Callable[[Progress], None] | None = None,
+        cancel: threading.Event | None = None,
+    ) -> list[Problem]:
+        """Draws the tree as "svg" or "dot", to a file or a binary stream. Returns the warnings."""
         from ftbdd.reports.saving import save_drawing
 
-        settings = settings_for(self, time, values, "auto", DEFAULT_TIME_LIMIT, None)
-        save_drawing(self._definitions, _names(tops), settings, path)
+        settings = self._settings(time, values, "auto", time_limit, None)
+        watch = Watch(progress, cancel)
+        return save_drawing(self._definitions, _names(tops), settings, path, format, watch)
+
+    def _settings(self, time: float | None, values: Any, *engine: Any) -> Settings:
+        hours = self._definitions.mission_time if time is None else time
+        return Settings(hours, as_values(values), *engine)
 
 
 def load(*paths: str | os.PathLike[str]) -> Model:
@@ -155,13 +211,5 @@ def definitions_of(model: Model) -> Definitions:
     return model._definitions
 
 
-def settings_for(
-    model: Model,
-    time: float | None,
-    values: Mapping[str, Any] | None,
-    method: str,
-    time_limit: float,
-    memory_limit: int | None,
-) -> Settings:
-    hours = model._definitions.mission_time if time is None else time
-    return Settings(hours, as_values(values), method, time_limit, memory_limit)
+def _unpickled(carried: Picklable) -> Model:
+    return Model(carried.definitions)

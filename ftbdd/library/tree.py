@@ -6,14 +6,14 @@ from functools import lru_cache, partial
 from typing import Any
 
 from ftbdd.analysis.common_cause import members_among
-from ftbdd.analysis.cut_sets.listing import CutSets
-from ftbdd.analysis.importance.measures import Importance, importance
+from ftbdd.analysis.importance.measures import importance
 from ftbdd.analysis.overrides import Overrides, as_values, sort_overrides
 from ftbdd.analysis.probability import estimate, probability_of_cases
 from ftbdd.analysis.results import Reliability, Structure, Uncertainty
 from ftbdd.analysis.settings import CutSetQuery, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
+from ftbdd.library.results import CutSets, Importance, public_importance, public_sets
 
 _VARIANTS_KEPT = 8
 
@@ -55,7 +55,7 @@ class Tree:
         return estimate(self._top.folded, self._budget())[:2]
 
     def importance(self, values: Mapping[str, Any] | None = None) -> Importance:
-        return importance(*self._what_if(values), self._budget())
+        return public_importance(importance(*self._what_if(values), self._budget()))
 
     def cut_sets(
         self,
@@ -70,9 +70,8 @@ class Tree:
         """
         from ftbdd.analysis.cut_sets.finding import cut_sets
 
-        return cut_sets(
-            self._top, CutSetQuery(max_order, cutoff, bool(prime_implicants)), self._budget()
-        )
+        query = CutSetQuery(max_order, cutoff, bool(prime_implicants))
+        return public_sets(cut_sets(self._top, query, self._budget()))
 
     def path_sets(self, max_order: int | None = None, cutoff: float | None = None) -> CutSets:
         """The least sets of events that prevent the top by not occurring, like `cut_sets`.
@@ -81,7 +80,8 @@ class Tree:
         """
         from ftbdd.analysis.cut_sets.path_sets import path_sets
 
-        return path_sets(self._top, CutSetQuery(max_order, cutoff, path_sets=True), self._budget())
+        query = CutSetQuery(max_order, cutoff, path_sets=True)
+        return public_sets(path_sets(self._top, query, self._budget()))
 
     def reliability(
         self, times: Any = None, values: Mapping[str, Any] | None = None, *, states: bool = False
@@ -104,8 +104,9 @@ class Tree:
         self, samples: int = 10_000, seed: int = 0, sampling: str = "lhs"
     ) -> Uncertainty:
         """The distribution of the probability over the deviates. `sampling` may be "random"."""
+        from ftbdd.analysis.settings import Sampling
         from ftbdd.analysis.uncertainty.distribution import uncertainty
-        from ftbdd.analysis.uncertainty.sampling import Sampler, Sampling
+        from ftbdd.analysis.uncertainty.sampling import Sampler
 
         sampler = Sampler(Sampling(samples, seed, sampling))
         return uncertainty(self._top.folded, sampler, self._budget())[0]

@@ -3,9 +3,15 @@
 import io
 import os
 from collections.abc import Sequence
+from contextlib import ExitStack
+from typing import BinaryIO
 
+from ftbdd.analysis.naming import chosen_tops
+from ftbdd.analysis.overrides import sort_overrides
 from ftbdd.analysis.results import Report
 from ftbdd.analysis.settings import Settings, Watch
+from ftbdd.analysis.unused_overrides import unused_overrides
+from ftbdd.errors import Problem
 from ftbdd.model.definitions import Definitions
 from ftbdd.reports.files import checked_path, refuse_to_overwrite, whole_file
 from ftbdd.reports.output import Output, check_format, format_of, write_report
@@ -29,12 +35,23 @@ def json_text(report: Report) -> str:
 
 
 def save_drawing(
-    definitions: Definitions, tops: Sequence[str], settings: Settings, path: str | os.PathLike[str]
-) -> None:
+    definitions: Definitions,
+    tops: Sequence[str],
+    settings: Settings,
+    target: str | os.PathLike[str] | BinaryIO,
+    format_: str | None,
+    watch: Watch,
+) -> list[Problem]:
+    """Returns the warnings."""
     from ftbdd.reports.drawing.output import drawing, drawing_format
 
-    path = checked_path(path)
-    format_ = drawing_format(path)
-    refuse_to_overwrite(path, [each.file for each in definitions.inputs])
-    with whole_file(path) as stream:
-        stream.writelines(drawing(definitions, tops, settings, format_, Watch()))
+    names = chosen_tops(definitions, tops)
+    with ExitStack() as stack:
+        if isinstance(target, io.RawIOBase | io.BufferedIOBase):
+            stream, path = target, ""
+        else:
+            refuse_to_overwrite(path := checked_path(target), [e.file for e in definitions.inputs])
+            stream = stack.enter_context(whole_file(path))  # type: ignore[assignment]
+        format_ = format_ or drawing_format(path)
+        stream.writelines(drawing(definitions, names, settings, format_, watch))
+    return unused_overrides(definitions, names, sort_overrides(definitions, settings.values))

@@ -16,10 +16,11 @@ from conftest import ROOT, close_to, reference_rows
 from samples import COOLING, pairs_model
 
 import ftbdd
-from ftbdd.analysis.settings import Request, Watch
+from ftbdd.analysis.settings import Watch
 from ftbdd.batch import cluster, job, worker
 from ftbdd.batch import pools as pools
 from ftbdd.batch.plan import Plan
+from ftbdd.library import model as door
 
 INCLUDING = """<opsa-mef><include file="parts/data.inc"/><define-fault-tree name="f">
 <define-gate name="t"><or><basic-event name="a"/></or></define-gate></define-fault-tree></opsa-mef>
@@ -166,7 +167,7 @@ def test_a_second_run_redoes_only_what_changed(cli, study):
 
 
 def test_another_version_is_another_plan_and_a_worker_refuses_it():
-    parts = Request("probability"), (), (), None, {}, "auto", 1, None
+    parts = "probability", {}, (), (), None, {}, "auto", 1, None
     ours, other = Plan(*parts), Plan(*parts, version="0.0.1")
     assert ours.fingerprint != other.fingerprint
     assert "not 0.0.1" in job.perform(job.Job(str(COOLING), other, {}), Watch()).entry["error"]
@@ -174,10 +175,10 @@ def test_another_version_is_another_plan_and_a_worker_refuses_it():
 
 @pytest.mark.parametrize(("limit", "expected"), [(None, 2**30), (3 * 2**30, 3 * 2**30)])
 def test_the_default_memory_is_shared(monkeypatch, limit, expected):
-    seen, run = [], job.run
+    seen, run = [], door.run
     monkeypatch.setattr("ftbdd.budget._available_memory", lambda: 8 * 2**30)
-    monkeypatch.setattr(job, "run", lambda *given: seen.append(given[2]) or run(*given))
-    plan = Plan(Request("probability"), (), (), None, {}, "auto", 60, limit)
+    monkeypatch.setattr(door, "run", lambda *given: seen.append(given[2]) or run(*given))
+    plan = Plan("probability", {}, (), (), None, {}, "auto", 60, limit)
     done = job.perform(job.Job(str(COOLING), plan, {}, sharers=4), Watch())
     assert (seen[0].memory_limit, done.entry["settings"]["memory_limit"]) == (expected, limit)
 

@@ -88,7 +88,7 @@ def schema():
 def bounded(monkeypatch):
     """Every top gets bounds, as if it were too large."""
     bounds = probability.Estimate(0.000123456789, 0.00123456789, "the time limit was reached")
-    monkeypatch.setattr("ftbdd.analysis.run.estimate", lambda *_: bounds)
+    monkeypatch.setattr("ftbdd.analysis.sections.probability.estimate", lambda *_: bounds)
 
 
 def plain(written, case):

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ftbdd.analysis.display import Displayable
 from ftbdd.analysis.settings import CutSetQuery, Settings, Watch, is_count, require
 from ftbdd.budget import Budget, Memory
 from ftbdd.engines.arrays import Floats
@@ -21,7 +20,7 @@ class CutSet(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class CutSets(Displayable):
+class CutSets:
     """The minimal cut sets within `query`. Iteration gives them all, the most probable first.
 
     `complete` says that the tree has no others. `coverage` is a lower bound on the share of the

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ftbdd.analysis.common_cause import event_sets
-from ftbdd.analysis.display import Displayable
 from ftbdd.analysis.importance import conditionals
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.top import Top
@@ -26,7 +25,7 @@ class EventImportance(NamedTuple):
     rrw: float | None
 
 
-class Importance(Mapping[str, EventImportance], Displayable):
+class Importance(Mapping[str, EventImportance]):
     """Each basic event's measures by its name, the largest Fussell-Vesely first.
 
     Each member of a common-cause group, and each group as a whole, has an entry too.

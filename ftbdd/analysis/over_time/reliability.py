@@ -12,6 +12,7 @@ from ftbdd.analysis.over_time.quadrature import integrals
 from ftbdd.analysis.over_time.timeline import Timeline
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.results import ChainState, Reliability
+from ftbdd.analysis.settings import checked_times
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
@@ -20,7 +21,6 @@ from ftbdd.laws.chain_process import SolvedChain
 from ftbdd.laws.chains.solution import LARGEST_DENSE
 from ftbdd.laws.processes import Kind
 
-MAX_TIMES = 1_000_000
 MAX_TESTS = 200_000
 HOURS_PER_YEAR = 8760.0
 
@@ -55,18 +55,6 @@ def reliability(
     written = {name: each for name, each in timeline.chains.items() if not each.chain.members}
     rows = (row for each in written.items() for row in _states(*each, top.settings.time))
     return replace(result, states=tuple(rows)), study.warnings
-
-
-def checked_times(given: Any) -> Floats:
-    try:
-        times = np.atleast_1d(given)
-    except ValueError:
-        times = np.array([None])
-    if times.dtype.kind not in "iuf" or times.ndim > 1 or not 0 < times.size <= MAX_TIMES:
-        raise UsageError(f"the times must be a list of 1 to {MAX_TIMES:,} numbers")
-    if not ((times >= 0) & (times <= 1e300)).all():
-        raise UsageError("each time must be a finite number of hours, 0 or more")
-    return times.astype(np.float64) + 0.0
 
 
 def _states(name: str, solved: SolvedChain, time: float) -> Iterable[ChainState]:

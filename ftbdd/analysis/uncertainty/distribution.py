@@ -1,16 +1,14 @@
 """The distribution of a top's probability, by sampling the deviates through the compiled top."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from ftbdd.analysis.results import Result, Uncertainty
-from ftbdd.analysis.settings import Request
+from ftbdd.analysis.results import Uncertainty
+from ftbdd.analysis.settings import Sampling
 from ftbdd.analysis.top import Top
-from ftbdd.analysis.uncertainty.sampling import Draws, Sampler, Sampling
+from ftbdd.analysis.uncertainty.sampling import Draws, Sampler
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
-from ftbdd.errors import LimitError, Place
+from ftbdd.errors import Place
 from ftbdd.laws.deviates import DEVIATES
 from ftbdd.model.expression import Expression, Operation, ParameterUse, terms
 from ftbdd.model.values import Valuation
@@ -22,20 +20,6 @@ _BINS = 20
 _BYTES_PER_CELL = 48
 _CELLS_AT_ONCE = 2**21
 _RANGE_FOR_LOGARITHMIC_BINS = 30
-
-
-def add_uncertainty(
-    sampler: Sampler, top: Top, result: Result, request: Request, budget: Budget
-) -> Result:
-    if result.probability is None:
-        raise LimitError("it needs the exact probability")
-    of_probability, of_frequency = uncertainty(top.folded, sampler, budget)
-    return replace(
-        result,
-        uncertainty=of_probability,
-        frequency_uncertainty=of_frequency,
-        warnings=result.warnings + of_probability.warnings,
-    )
 
 
 def uncertainty(

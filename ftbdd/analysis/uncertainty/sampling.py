@@ -7,37 +7,16 @@ neither on the top nor on the order of the definitions, and sums over sequences 
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ftbdd.analysis.settings import is_count, require
+from ftbdd.analysis.settings import Sampling
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
-from ftbdd.errors import UsageError
 from ftbdd.laws.deviates import DEVIATES
 from ftbdd.model.definitions import BasicEvent, Definitions
 from ftbdd.model.expression import Expression, Operation, terms
-
-MAX_SAMPLES = 10_000_000
-SAMPLING_METHODS = ("lhs", "random")
-
-
-@dataclass(frozen=True)
-class Sampling:
-    """`method` is "lhs" for a Latin hypercube, or "random" for independent samples."""
-
-    samples: int = 10_000
-    seed: int = 0
-    method: str = "lhs"
-
-    def __post_init__(self) -> None:
-        in_range = is_count(self.samples) and 2 <= self.samples <= MAX_SAMPLES
-        require(in_range, "number of samples", f"from 2 to {MAX_SAMPLES:,}")
-        require(is_count(self.seed), "seed", "whole and 0 or more")
-        if self.method not in SAMPLING_METHODS:
-            raise UsageError(f"the sampling must be 'lhs' or 'random', not {self.method!r}")
 
 
 class Sampler:

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from ftbdd.analysis.results import Result, Total, Uncertainty
+from ftbdd.analysis.settings import Sampling
 from ftbdd.analysis.uncertainty.distribution import BYTES_PER_SAMPLE, summary
-from ftbdd.analysis.uncertainty.sampling import Sampling
 from ftbdd.budget import Memory
 from ftbdd.engines.arrays import Floats
 from ftbdd.model.definitions import Definitions

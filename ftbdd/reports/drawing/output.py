@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator, Sequence
 
 from ftbdd.analysis.gate_probabilities import probabilities_under
-from ftbdd.analysis.naming import tops_named
 from ftbdd.analysis.settings import Settings, Watch
 from ftbdd.errors import UsageError, with_hint
 from ftbdd.model.definitions import Definitions
@@ -27,12 +26,11 @@ def drawing_format(path: str | os.PathLike[str]) -> str:
 def drawing(
     definitions: Definitions, tops: Sequence[str], settings: Settings, format_: str, watch: Watch
 ) -> Iterator[bytes]:
-    names = tops_named(definitions, tops) if tops else definitions.tops
-    if not names:
-        raise UsageError(with_hint("the model has no gate", "name an event as the top"))
-    probabilities = probabilities_under(definitions, names, settings, watch.budget(settings))
+    if format_ not in DRAWINGS:
+        raise UsageError(f"a drawing is written as 'svg' or 'dot', not as {format_!r}")
+    probabilities = probabilities_under(definitions, tops, settings, watch.budget(settings))
     outline = Outline(definitions, probabilities, settings.values)
     caption = f"Mission time: {settings.time:.15g} hours."
     if settings.values:
         caption += f" Changed from the model: {values_text(settings.values)}."
-    return (piece.encode() for piece in DRAWINGS[format_](outline, names, caption))
+    return (piece.encode() for piece in DRAWINGS[format_](outline, tops, caption))

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from ftbdd.analysis.cut_sets.listing import CutSets
-from ftbdd.analysis.display import Displayable
 from ftbdd.analysis.importance.measures import Importance
 from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.html.cut_sets import cut_set_table, set_noun
@@ -18,7 +17,7 @@ _ROWS = 10
 _TOPS = 30
 
 
-def html_of(shown: Displayable) -> str:
+def html_of(shown: Report | Result | CutSets | Importance) -> str:
     match shown:
         case Report():
             content = _report(shown)

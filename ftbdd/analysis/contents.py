@@ -1,0 +1,37 @@
+"""What a model holds, and the checks that depend on its tops."""
+
+from collections import Counter
+
+from ftbdd.errors import ModelError, Problem
+from ftbdd.expansion.dynamic.replacement import chain_laws
+from ftbdd.logic.lowering import lower
+from ftbdd.model.definitions import KIND_NAMES, BasicEvent, Definitions
+from ftbdd.model.values import Valuation
+
+
+def checked_contents(definitions: Definitions) -> dict[str, int]:
+    """The number of definitions of each kind, and of basic events "without a probability"."""
+    if definitions.dynamic_gates:
+        _check_dynamic_gates(definitions)
+    members = {name for group in definitions.groups.values() for name in group.members}
+    events = [each for each in definitions.written_events() if each.name not in members]
+    others = definitions.groups, definitions.initiators, definitions.event_trees
+    written = [*events, *definitions.written_parameters(), *(e for o in others for e in o.values())]
+    kinds = Counter(KIND_NAMES[type(each)] for each in written)
+    kinds += Counter({"basic event": len(members), "sequence": len(definitions.sequences)})
+    counts = {kind: kinds[kind] for kind in (*KIND_NAMES.values(), "sequence") if kinds[kind]}
+    unknown = sum(isinstance(each, BasicEvent) and each.probability is None for each in events)
+    return counts | {"without a probability": unknown}
+
+
+def _check_dynamic_gates(definitions: Definitions) -> None:
+    valuation = Valuation(definitions, definitions.mission_time, {})
+    problems: list[Problem] = []
+    for top in definitions.tops:
+        try:
+            for law in chain_laws(lower(definitions, top, {}).events).values():
+                valuation.arguments(law)
+        except ModelError as error:
+            problems += error.problems
+    if problems:
+        raise ModelError(dict.fromkeys(problems), definitions.warnings)

@@ -1,0 +1,1 @@
+"""The sections of a result, each a step that `run` looks up."""

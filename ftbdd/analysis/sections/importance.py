@@ -1,0 +1,17 @@
+"""Every event's importance."""
+
+from dataclasses import replace
+
+from ftbdd.analysis.importance.measures import importance
+from ftbdd.analysis.results import Result
+from ftbdd.analysis.sections.base import Section, exact_probability
+from ftbdd.analysis.top import Top
+from ftbdd.budget import Budget
+
+
+class EventImportances(Section):
+    name = "importance"
+
+    def add(self, top: Top, result: Result, budget: Budget) -> Result:
+        exact_probability(result)
+        return replace(result, importance=importance(top, top.overrides, budget))

@@ -1,0 +1,23 @@
+"""What the logic alone says."""
+
+from dataclasses import replace
+
+from ftbdd.analysis.results import Result
+from ftbdd.analysis.sections.base import Section
+from ftbdd.analysis.structure import structure
+from ftbdd.analysis.top import Top
+from ftbdd.budget import Budget
+from ftbdd.expansion.dynamic.replacement import chain_laws
+
+
+class LogicStructure(Section):
+    name = "structure"
+
+    def add(self, top: Top, result: Result, budget: Budget) -> Result:
+        warnings = (
+            f"'{name}' is solved as a chain, so its {len(law.chain.members)} members are one part"
+            for name, law in chain_laws(top.events).items()
+            if law.chain and law.chain.members[1:]
+        )
+        found = structure(top, budget)
+        return replace(result, structure=found, warnings=(*result.warnings, *warnings))

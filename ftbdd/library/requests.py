@@ -1,0 +1,106 @@
+"""The analyses by name, and the options of each."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from ftbdd.analysis.overrides import as_values
+from ftbdd.analysis.settings import (
+    DEFAULT_LIMIT,
+    MAX_TIMES,
+    SAMPLING_METHODS,
+    CurveQuery,
+    CutSetQuery,
+    DefaultLimit,
+    Request,
+    Sampling,
+    Settings,
+    Watch,
+    checked_times,
+    is_count,
+    require,
+)
+from ftbdd.engines.solver import METHODS
+from ftbdd.errors import UsageError, suggestion, with_hint
+
+# The command line and the batch check their options with these.
+__all__ = [
+    "DEFAULT_LIMIT",
+    "MAX_TIMES",
+    "METHODS",
+    "SAMPLING_METHODS",
+    "DefaultLimit",
+    "Sampling",
+    "Settings",
+    "Watch",
+    "as_values",
+    "checked_times",
+    "is_count",
+    "request_for",
+    "require",
+]
+
+_LONGER_LIST = DefaultLimit(20)
+
+
+def _analyse(
+    max_order: int | None = None,
+    cutoff: float | None = None,
+    prime_implicants: bool = False,
+    limit: int | None = DEFAULT_LIMIT,
+) -> Request:
+    query = CutSetQuery(max_order, cutoff, bool(prime_implicants))
+    return Request("analyse", True, query, limit, importance=True)
+
+
+def _cutsets(
+    max_order: int | None = None,
+    cutoff: float | None = None,
+    prime_implicants: bool = False,
+    limit: int | None = _LONGER_LIST,
+) -> Request:
+    return Request("cutsets", False, CutSetQuery(max_order, cutoff, bool(prime_implicants)), limit)
+
+
+def _pathsets(
+    max_order: int | None = None, cutoff: float | None = None, limit: int | None = _LONGER_LIST
+) -> Request:
+    return Request("pathsets", False, CutSetQuery(max_order, cutoff, path_sets=True), limit)
+
+
+def _reliability(times: Any = None, states: bool = False) -> Request:
+    hours = None if times is None else checked_times(times)
+    return Request("reliability", details=CurveQuery(hours, states))
+
+
+def _uncertainty(
+    samples: int = Sampling.samples, seed: int = Sampling.seed, sampling: str = Sampling.method
+) -> Request:
+    return Request("uncertainty", details=Sampling(samples, seed, sampling))
+
+
+ANALYSES: dict[str, Callable[..., Request]] = {
+    "analyse": _analyse,
+    "probability": lambda: Request("probability"),
+    "cutsets": _cutsets,
+    "pathsets": _pathsets,
+    "importance": lambda: Request("importance", importance=True),
+    "reliability": _reliability,
+    "structure": lambda: Request("structure", probability=False),
+    "uncertainty": _uncertainty,
+}
+
+
+def request_for(analysis: str, options: Mapping[str, Any]) -> Request:
+    """`options` are the analysis's own, and `verify`."""
+    if not isinstance(analysis, str) or analysis not in ANALYSES:
+        hint = suggestion(str(analysis), ANALYSES) or f"choose from {', '.join(ANALYSES)}"
+        raise UsageError(with_hint(f"there is no analysis '{analysis}'", hint))
+    own = {name: value for name, value in options.items() if name != "verify"}
+    known = inspect.signature(ANALYSES[analysis]).parameters
+    for name in own:
+        if name not in known:
+            listed = f"its own are {', '.join(known)}" if known else None
+            raise UsageError(with_hint(f"'{analysis}' has no option '{name}'", listed))
+    return replace(ANALYSES[analysis](**own), verify=options.get("verify", False))

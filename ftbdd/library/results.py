@@ -1,0 +1,89 @@
+"""The public result classes: what the analyses give, with the means to show and write it."""
+
+import os
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar
+
+from ftbdd.analysis import results
+from ftbdd.analysis.cut_sets import listing
+from ftbdd.analysis.importance import measures
+
+T = TypeVar("T")
+
+
+class _Shown:
+    def _repr_html_(self: Any) -> str:
+        from ftbdd.reports.html.notebook import html_of
+
+        return html_of(self)
+
+
+class CutSets(listing.CutSets, _Shown):
+    __doc__ = listing.CutSets.__doc__
+
+
+class Importance(measures.Importance, _Shown):
+    __doc__ = measures.Importance.__doc__
+
+
+@dataclass(frozen=True)
+class Result(results.Result, _Shown):
+    __doc__ = results.Result.__doc__
+
+    cut_sets: CutSets | None = None
+    importance: Importance | None = None
+
+
+@dataclass(frozen=True)
+class Report(results.Report, _Shown):
+    __doc__ = results.Report.__doc__
+
+    results: tuple[Result, ...]
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One dictionary for each top, as `pandas.DataFrame` takes them."""
+        from ftbdd.reports.tables import summary_table
+
+        columns, rows = summary_table(self)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+
+    def to_json(self) -> str:
+        """What `--format json` prints."""
+        from ftbdd.reports.saving import json_text
+
+        return json_text(self)
+
+    def write(self, path: str | os.PathLike[str], format: str | None = None) -> list[str]:
+        """Writes a file, whole or not at all, in the format given or that of its extension.
+
+        Returns what a limit kept out of it: mostly nothing.
+        """
+        from ftbdd.reports.saving import save
+
+        return save(self, path, format)
+
+
+def public_sets(sets: listing.CutSets) -> CutSets:
+    return _recast(sets, CutSets)
+
+
+def public_importance(importance: measures.Importance) -> Importance:
+    return Importance(importance.values())
+
+
+def public_result(result: results.Result) -> Result:
+    sets, importance = result.cut_sets, result.importance
+    return _recast(
+        result,
+        Result,
+        cut_sets=sets and public_sets(sets),
+        importance=None if importance is None else public_importance(importance),
+    )
+
+
+def public_report(report: results.Report) -> Report:
+    return _recast(report, Report, results=tuple(map(public_result, report.results)))
+
+
+def _recast(source: Any, kind: type[T], **changes: Any) -> T:
+    return kind(**{each.name: getattr(source, each.name) for each in fields(source)} | changes)
