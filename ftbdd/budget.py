@@ -7,10 +7,11 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from pathlib import Path
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from ftbdd.errors import CancelledError, LimitError
+from ftbdd.system.cgroups import cpu_quota, memory_quota
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -53,6 +54,7 @@ class Memory:
 
     def __init__(self, limit: int | None) -> None:
         self._limit = limit
+        self.is_given = limit is not None
         self._lock = threading.RLock()
         self.used = 0
 
@@ -127,14 +129,17 @@ class Budget:
         now = time.monotonic()
         if now > self._deadline:
             raise self.expired()
-        if self._cancel is not None and self._cancel.is_set():
-            raise CancelledError("the analysis was cancelled")
+        self.check_cancelled()
         for signal in self._abandon_signals:
             if signal.is_set():
                 raise AbandonedError
         if self._on_progress and now > self._next_report and threading.get_ident() == self._owner:
             self._next_report = now + 0.1
             self._on_progress(self._progress[0])
+
+    def check_cancelled(self) -> None:
+        if self._cancel is not None and self._cancel.is_set():
+            raise CancelledError("the analysis was cancelled")
 
     def expired(self) -> OutOfTimeError:
         return OutOfTimeError(f"the time limit of {self._seconds:g} s was reached")
@@ -167,9 +172,11 @@ def format_size(size: float) -> str:
 
 
 def core_count() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return math.ceil(min(cores or 1, _cpu_quota()))
+
+
+_cpu_quota = cache(cpu_quota)
 
 
 def return_freed_memory_at_once() -> None:
@@ -184,13 +191,8 @@ def return_freed_memory_at_once() -> None:
 def _available_memory() -> int:
     import psutil
 
-    available: int = psutil.virtual_memory().available
     # In a container the system's figure is the host's, and the control group's limit kills.
-    for name in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        try:
-            available = min(available, int(Path(name).read_text()))
-        except (OSError, ValueError):
-            continue
+    available = int(min(psutil.virtual_memory().available, memory_quota()))
     if hasattr(psutil, "RLIMIT_AS"):
         process = psutil.Process()
         address_space = process.rlimit(psutil.RLIMIT_AS)[0]

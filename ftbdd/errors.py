@@ -1,7 +1,11 @@
 """Every error that ftbdd raises, and the problems that a model can have."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+
+_FEW = 5
+_NAME_OR_NUMBER = r"(?<!\w)'.*?'(?!\w)|\(.*?\)|-?\d[\d,.]*(?:e[-+]?\d+)?"
 
 
 class Place(NamedTuple):
@@ -44,7 +48,10 @@ class ModelError(Error):
         super().__init__(self.problems, self.warnings)
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.problems))
+        return "\n".join(
+            f"{problem}\nand {more:,} more like this" if more else str(problem)
+            for problem, more in first_few(self.problems)
+        )
 
 
 class UsageError(Error, ValueError):
@@ -53,6 +60,10 @@ class UsageError(Error, ValueError):
 
 class LimitError(Error):
     """The time or memory limit was reached before an exact answer."""
+
+
+class StartError(Error):
+    """A child process could not be started."""
 
 
 class CancelledError(Error):
@@ -90,3 +101,32 @@ def _neighbours(name: str, names: list[str]) -> list[str]:
 
 def with_hint(message: str, hint: str | None) -> str:
     return str(Problem(message, hint=hint))
+
+
+def some_of(names: Sequence[str]) -> str:
+    """The first few names in quotes, and a count of the rest."""
+    shown = [f"'{name}'" for name in names[:_FEW]]
+    shown += [f"{len(names) - _FEW:,} more"] * (len(names) > _FEW)
+    return " and ".join(filter(None, (", ".join(shown[:-1]), shown[-1])))
+
+
+def first_few(problems: Iterable[Problem]) -> list[tuple[Problem, int]]:
+    """The first few of each kind, in order. The last of a kind comes with the number left out.
+
+    Problems are of one kind if only their names and numbers differ.
+    """
+    shown: list[tuple[Problem, int]] = []
+    places: dict[str, list[int]] = {}
+    for problem in problems:
+        alike = places.setdefault(re.sub(_NAME_OR_NUMBER, "", problem.message), [])
+        if len(alike) < _FEW:
+            alike.append(len(shown))
+            shown.append((problem, 0))
+        else:
+            last, more = shown[alike[-1]]
+            shown[alike[-1]] = last, more + 1
+    return shown
+
+
+def on_one_line(problem: Problem) -> str:
+    return str(problem).replace("\n  hint:", ";")

@@ -2,20 +2,28 @@
 
 from collections import Counter
 
+from ftbdd.analysis.compiled_model import CompiledModel
+from ftbdd.analysis.top_logic import logic_under
 from ftbdd.errors import ModelError, Problem
 from ftbdd.expansion.dynamic.replacement import chain_laws
-from ftbdd.logic.lowering import lower
+from ftbdd.logic.lowering import ModelLogic
 from ftbdd.model.definitions import KIND_NAMES, BasicEvent, Definitions
 from ftbdd.model.values import Valuation
 
 
-def checked_contents(definitions: Definitions) -> dict[str, int]:
+def checked_contents(model: CompiledModel) -> dict[str, int]:
     """The number of definitions of each kind, and of basic events "without a probability"."""
+    definitions = model.definitions
     if definitions.dynamic_gates:
-        _check_dynamic_gates(definitions)
+        _check_dynamic_gates(definitions, model.logic(frozenset()))
     members = {name for group in definitions.groups.values() for name in group.members}
     events = [each for each in definitions.written_events() if each.name not in members]
-    others = definitions.groups, definitions.initiators, definitions.event_trees
+    others = (
+        definitions.groups,
+        definitions.exclusive_groups,
+        definitions.initiators,
+        definitions.event_trees,
+    )
     written = [*events, *definitions.written_parameters(), *(e for o in others for e in o.values())]
     kinds = Counter(KIND_NAMES[type(each)] for each in written)
     kinds += Counter({"basic event": len(members), "sequence": len(definitions.sequences)})
@@ -24,12 +32,14 @@ def checked_contents(definitions: Definitions) -> dict[str, int]:
     return counts | {"without a probability": unknown}
 
 
-def _check_dynamic_gates(definitions: Definitions) -> None:
+def _check_dynamic_gates(definitions: Definitions, logic: ModelLogic) -> None:
     valuation = Valuation(definitions, definitions.mission_time, {})
     problems: list[Problem] = []
     for top in definitions.tops:
         try:
-            for law in chain_laws(lower(definitions, top, {}).events).values():
+            for law in chain_laws(
+                logic_under(logic, [top], {}, definitions.exclusive_of).events
+            ).values():
                 valuation.arguments(law)
         except ModelError as error:
             problems += error.problems

@@ -18,7 +18,8 @@ def to_dd(top: Top, manager: Any, budget: Budget) -> Any:
         # `dd.bdd` has the methods too, but its functions are integers, which `~` does not negate.
         if getattr(getattr(manager, "false", None), "bdd", None) is None:
             raise UsageError(f"the manager must be {wanted}, not {repr(manager)[:80]}")
-    with top.solver(budget) as solver:
+    top = top.independent()
+    with top.engine.solver(budget) as solver:
         pairs = list(zip(solver.modules, solver.diagrams(budget), strict=True))
     circuit = solver.circuit
     leaves = {module.node: diagram.leaves_by_level(module) for module, diagram in pairs}
@@ -36,4 +37,5 @@ def to_dd(top: Top, manager: Any, budget: Budget) -> Any:
             functions[module.node] = dd_bridge.to_function(manager, diagram, inputs, budget)
         return ~functions[circuit.root >> 1] if circuit.root & 1 else functions[circuit.root >> 1]
 
-    return run_deep(build, len(names), budget)
+    with dd_bridge.room_to_recurse(len(manager.vars)):
+        return run_deep(build, len(names), budget)

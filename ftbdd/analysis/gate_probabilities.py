@@ -3,43 +3,44 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
+from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.settings import Settings
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.diagrams.all_gates import Chances, add_gates
+from ftbdd.engines.exclusive import chances_of_variables
 from ftbdd.errors import LimitError
 from ftbdd.logic.circuit import FALSE, TRUE, Circuit
-from ftbdd.logic.lowering import lower_with_names
-from ftbdd.model.definitions import Definitions, Gate
-from ftbdd.model.formula import Connective, Reference
+from ftbdd.logic.exclusive import encoded
 
-_ALL_TOPS = "\0"
 _SMALLEST_ACCURATE = 1e-295
 
 
 def probabilities_under(
-    definitions: Definitions, tops: Sequence[str], settings: Settings, budget: Budget
+    model: CompiledModel, tops: Sequence[str], settings: Settings, budget: Budget
 ) -> dict[str, float]:
     """By name, for the tops and for the gates and events under them."""
-    if definitions.dynamic_gates and len(tops) > 1:
-        return _top_by_top(definitions, tops, settings, budget)
+    if model.definitions.dynamic_gates and len(tops) > 1:
+        return _top_by_top(model, tops, settings, budget)
     try:
-        return _together(definitions, tops, settings, budget)
+        return _together(model, tops, settings, budget)
     except (LimitError, MemoryError):
         return {}  # A Markov chain can meet a limit before any gate is reached.
 
 
 def _together(
-    definitions: Definitions, tops: Sequence[str], settings: Settings, budget: Budget
+    model: CompiledModel, tops: Sequence[str], settings: Settings, budget: Budget
 ) -> dict[str, float]:
-    root = Gate(_ALL_TOPS, Connective("or", tuple(map(Reference, tops))))
-    definitions = definitions._replace(events={**definitions.events, _ALL_TOPS: root})
-    top = Top(definitions, _ALL_TOPS, settings)
-    (written, events), literals = lower_with_names(top.logic, _ALL_TOPS, top.overrides.houses)
+    top = Top(model, tops[0], settings, partial(budget.share, 1), parts=tops)
+    (written, named), events, groups = top.logic.cone.with_names(), top.events, top.logic.groups
+    written, roots = encoded(written, groups, list(named.values()))
+    literals = dict(zip(named, roots, strict=True))
     unknown = {e.name for e in events if e.probability is None} - top.overrides.events.keys()
-    stand_ins = dict.fromkeys(unknown, 0.0)
-    true, false = top.chances(top.overrides._replace(events={**top.overrides.events, **stand_ins}))
+    given = {**top.overrides.events, **dict.fromkeys(unknown, 0.0)}
+    chances = top.data.chances(top.overrides._replace(events=given))
+    true, false = chances_of_variables(*chances, groups)
     known: Chances = dict(enumerate(zip(true[:, 0].tolist(), false[:, 0].tolist(), strict=True), 1))
     missing = {node for node, event in enumerate(events, 1) if event.name in unknown}
     circuit, image = _folded(written, known, missing)
@@ -47,7 +48,6 @@ def _together(
         add_gates(circuit, known, budget)
     known[FALSE] = 0.0, 1.0
     found = {}
-    del literals[_ALL_TOPS]
     for name, literal in literals.items():
         node = image[literal >> 1]
         if node is not None and node >> 1 in known:
@@ -59,13 +59,13 @@ def _together(
 
 
 def _top_by_top(
-    definitions: Definitions, tops: Sequence[str], settings: Settings, budget: Budget
+    model: CompiledModel, tops: Sequence[str], settings: Settings, budget: Budget
 ) -> dict[str, float]:
     """Tops do not compete for spares. A name whose value differs among them gets none."""
     found: dict[str, float] = {}
     disputed = set()
     for top in tops:
-        for name, value in probabilities_under(definitions, [top], settings, budget).items():
+        for name, value in probabilities_under(model, [top], settings, budget).items():
             if not math.isclose(found.setdefault(name, value), value):
                 disputed.add(name)
     return {name: value for name, value in found.items() if name not in disputed}

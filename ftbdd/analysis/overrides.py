@@ -17,6 +17,7 @@ class Overrides(NamedTuple):
     events: dict[str, Value]
     houses: dict[str, bool]
     parameters: dict[str, Value]
+    frequencies: dict[str, Value]
     shape: tuple[int, ...] | None
 
 
@@ -33,6 +34,7 @@ def sort_overrides(definitions: Definitions, values: Mapping[str, Any]) -> Overr
     events: dict[str, Value] = {}
     houses: dict[str, bool] = {}
     parameters: dict[str, Value] = {}
+    frequencies: dict[str, Value] = {}
     members = members_among(definitions, values)
     for name, given in values.items():
         event, value = definitions.events.get(name), _number(name, given)
@@ -51,9 +53,15 @@ def sort_overrides(definitions: Definitions, values: Mapping[str, Any]) -> Overr
             if not isinstance(value, float) or value not in (0, 1):
                 raise UsageError(f"'{name}' is a house event: set it to true or false")
             houses[name] = bool(value)
+        elif name in definitions.initiators:
+            if (wrong := first_outside(value, 0, 1e300)) is not None:
+                raise UsageError(f"the frequency of '{name}' is {wrong:.15g}: it must be 0 or more")
+            frequencies[name] = value
         else:
             raise _cannot_set(definitions, name)
-    return Overrides(events, houses, parameters, _flatten(events, parameters))
+    return Overrides(
+        events, houses, parameters, frequencies, _flatten(events, parameters, frequencies)
+    )
 
 
 def _number(name: str, given: Any) -> Value:
@@ -86,9 +94,11 @@ def _flatten(*groups: dict[str, Value]) -> tuple[int, ...] | None:
 
 def _cannot_set(definitions: Definitions, name: str) -> UsageError:
     if name in definitions.events:
-        hint = "set a basic event, a house event or a parameter"
+        hint = "set a basic event, a house event, a parameter or an initiator's frequency"
         return UsageError(with_hint(f"'{name}' is a gate, so it cannot be set", hint))
-    near = nearest(str(name), [*definitions.events, *definitions.parameters])
+    near = nearest(
+        str(name), [*definitions.events, *definitions.parameters, *definitions.initiators]
+    )
     return UsageError(with_hint(f"there is no event or parameter '{name}' to set", near))
 
 
@@ -105,9 +115,15 @@ def certain_events(
     """Those of the events that are given a plain probability of 0 or 1."""
     if definitions.dynamic_gates:
         return {}  # Such a gate needs its inputs as events.
-    values = (
-        (event.name, overrides.events.get(event.name, event.probability))
-        for event in events
-        if isinstance(event, BasicEvent) and event.name not in definitions.generated
-    )
-    return {name: bool(p) for name, p in values if isinstance(p, float) and p in (0, 1)}
+    given, exclusive = overrides.events, definitions.exclusive_of
+    basic = [event for event in events if type(event) is BasicEvent]
+    values: list[tuple[str, object]]
+    values = [(each.name, each.probability) for each in basic if each.probability in (0, 1)]
+    if given:
+        values = [(each.name, given.get(each.name, each.probability)) for each in basic]
+    return {
+        name: bool(p)
+        for name, p in values
+        if isinstance(p, float) and p in (0, 1)
+        if name not in definitions.generated and name not in exclusive
+    }

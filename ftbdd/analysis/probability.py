@@ -10,6 +10,7 @@ from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.top import Top
 from ftbdd.budget import UNLIMITED, Budget
 from ftbdd.engines.arrays import Floats
+from ftbdd.engines.exclusive import chances_of_variables
 from ftbdd.errors import LimitError
 from ftbdd.model.expression import Operation
 
@@ -29,11 +30,11 @@ class Estimate(NamedTuple):
 
 def estimate(top: Top, budget: Budget, passes: int = 1) -> Estimate:
     """`passes` is how many evaluations' worth the caller wants of the function in all."""
-    true, false = top.point
+    true, false = top.data.point
     exact = budget.share(_SHARE_FOR_EXACT)
     shortfall = None
     try:
-        function = top.function(exact, passes)
+        function = top.engine.function(exact, passes)
         exact.doing("computing the probability")
         outcome = function.probability(true, false, exact)
     except LimitError as error:
@@ -61,13 +62,13 @@ def estimate(top: Top, budget: Budget, passes: int = 1) -> Estimate:
 
 def _may_have_underflowed(top: Top) -> bool:
     """Whether a law that rises with a high power of the time gave 0."""
-    laws = (top.events[row].probability for row in np.flatnonzero(top.point[0] == 0))
+    laws = (top.events[row].probability for row in np.flatnonzero(top.data.point[0] == 0))
     return any(isinstance(law, Operation) and law.operator in _STEEP_LAWS for law in laws)
 
 
 def has_free_probability(top: Top, budget: Budget) -> bool:
     """Whether the diagrams that the probability would be computed on exist already."""
-    with top.solver(budget) as solver:
+    with top.engine.solver(budget) as solver:
         return solver.has_diagrams and top.settings.method != "pivotal"
 
 
@@ -77,8 +78,8 @@ def proved_bounds(top: Top, budget: Budget, max_work: int = UNLIMITED) -> tuple[
 
     bounds = None
     with suppress(LimitError, MemoryError):
-        with top.solver(budget) as solver:
-            true, false = (each[:, 0] for each in top.point)
+        with top.engine.solver(budget) as solver:
+            true, false = (e[:, 0] for e in chances_of_variables(*top.data.point, solver.groups))
             bounds = Bounds(solver.circuit, solver.modules, dict(solver.built), true, false)
         budget.doing("bounding the probability")
         bounds.tighten(budget, max_work)
@@ -91,8 +92,8 @@ def probability_of_cases(top: Top, overrides: Overrides, budget: Budget) -> Floa
     step = max(1, _CELLS_AT_ONCE // (len(top.events) + 1))
     for start in range(0, len(result), step):
         cases = slice(start, start + step)
-        true, false = top.chances(overrides, cases)
-        function = top.function(budget, len(result))
+        true, false = top.data.chances(overrides, cases)
+        function = top.engine.function(budget, len(result))
         budget.doing("computing the probability", start / len(result))
         result[cases] = function.probability(true, false, budget).true
     return result

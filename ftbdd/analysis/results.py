@@ -12,7 +12,7 @@ from ftbdd.analysis.cut_sets.listing import CutSets
 from ftbdd.analysis.importance.measures import Importance
 from ftbdd.analysis.settings import Request, Settings
 from ftbdd.engines.arrays import Floats
-from ftbdd.errors import Problem
+from ftbdd.errors import Problem, on_one_line
 from ftbdd.model.definitions import InputFile
 from ftbdd.model.pickling import Picklable
 
@@ -51,6 +51,7 @@ class Reliability:
     measures: Mapping[str, float | None]
     undefined: Mapping[str, str]
     states: tuple[ChainState, ...] | None = None
+    warnings: tuple[str, ...] = ()
 
 
 class EventStructure(NamedTuple):
@@ -175,7 +176,7 @@ class Report:
     @property
     def warnings(self) -> list[str]:
         """The model's warnings and then the results', each on one line."""
-        lines = [str(each).replace("\n  hint:", ";") for each in self.model_warnings]
+        lines = list(map(on_one_line, self.model_warnings))
         return lines + [warning for result in self.results for warning in result.warnings]
 
     @property

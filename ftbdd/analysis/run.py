@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from ftbdd.analysis.common_cause import row_labels
+from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.naming import chosen_tops
 from ftbdd.analysis.overrides import certain_events, sort_overrides
 from ftbdd.analysis.results import Report, Result
@@ -14,20 +14,21 @@ from ftbdd.analysis.sections.table import sections_for
 from ftbdd.analysis.sequences import as_sequence
 from ftbdd.analysis.settings import Request, Settings, Watch
 from ftbdd.analysis.top import Top
+from ftbdd.analysis.top_warnings import top_warnings
 from ftbdd.analysis.totals import overlaps, totals, totals_over
 from ftbdd.analysis.unused_overrides import unused_overrides
 from ftbdd.budget import Budget
-from ftbdd.model.definitions import Definitions
 from ftbdd.model.pickling import Picklable
 
 
 def run(
-    definitions: Definitions,
+    model: CompiledModel,
     tops: Sequence[str],
     settings: Settings,
     request: Request,
     watch: Watch,
 ) -> Report:
+    definitions = model.definitions
     names = chosen_tops(definitions, tops)
     task = Task(definitions, settings, request, totals_over(definitions, names))
     sections = sections_for(task)
@@ -38,10 +39,9 @@ def run(
     for name in names:
         started, budget = time.perf_counter(), watch.budget(settings)
         budget.memory.used += sum(each.held_bytes for each in sections)
-        top = Top(definitions, name, settings, fold, partial(budget.share, 1))
+        top = Top(model, name, settings, partial(budget.share, 1), fold)
         result = _analyse(top, request, sections, budget)
         results.append(replace(result, seconds=time.perf_counter() - started))
-    labels = {name: event.label for name, event in definitions.events.items() if event.label}
     sums = totals(definitions, task.totals, results)
     for section in sections:
         sums = tuple(map(section.add_to_total, sums))
@@ -50,21 +50,24 @@ def run(
         warnings += unused_overrides(definitions, names, overrides)
     return Report(
         *(tuple(results), definitions.inputs, settings, request, tuple(warnings)),
-        labels=labels | dict(row_labels(definitions)),
+        labels=dict(model.labels),
         totals=sums,
         source=Picklable(definitions),
     )
 
 
 def _analyse(top: Top, request: Request, sections: list[Section], budget: Budget) -> Result:
-    result = Result(top.name, top.kind, top.label, warnings=top.warnings)
+    warnings = top_warnings(top, is_instant=request.command not in ("reliability", "structure"))
+    result = Result(top.name, top.kind, top.label, warnings=warnings)
     shortfalls: list[str] = []
     for section in sections:
         with noting(shortfalls, section.name):
             result = section.add(top, result, budget)
     shortfalls[:0] = result.shortfalls
     solved = top.folded if request.probability or request.verify else top
-    result = replace(result, method=solved.method, notes=solved.notes, shortfalls=tuple(shortfalls))
+    result = replace(
+        result, method=solved.engine.method, notes=solved.engine.notes, shortfalls=tuple(shortfalls)
+    )
     result = as_sequence(top, result) if top.kind == "sequence" else result
     for section in sections:
         result = section.finished(result)

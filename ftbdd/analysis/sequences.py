@@ -12,7 +12,7 @@ def as_sequence(top: Top, result: Result) -> Result:
     definitions = top.definitions
     sequence, initiator = definitions.sequences[top.name]
     valuation = Valuation(definitions, float(top.settings.time), top.overrides.parameters)
-    rate = valuation.frequency(initiator)
+    rate = valuation.frequency(initiator, top.overrides.frequencies)
     result = replace(result, top=sequence, key=top.name, initiator=initiator)
     if initiator is None or rate is None:
         return result

@@ -12,7 +12,8 @@ _POLYNOMIAL_BYTES = 2**28
 
 
 def structure(top: Top, budget: Budget) -> Structure:
-    with top.solver(budget) as solver:
+    top = top.independent()
+    with top.engine.solver(budget) as solver:
         directions = Directions(solver, budget)
         found = directions.of_variables()
         function = directions.solver.function(budget)

@@ -23,6 +23,10 @@ def unused_overrides(
             parameters.add(name)
     idle = [name for name in (*overrides.events, *overrides.houses) if name not in events]
     idle += [name for name in overrides.parameters if name not in parameters]
+    started = {
+        definitions.sequences[top].initiator for top in events if top in definitions.sequences
+    }
+    idle += [name for name in overrides.frequencies if name not in started]
     return [Problem(f"'{name}' is set, but no top that is analysed uses it") for name in idle]
 
 
@@ -34,7 +38,7 @@ def _expressions(
     while pending:
         event = definitions.events[name := pending.pop()]
         outcome = definitions.sequences.get(name)
-        if outcome and outcome.initiator:
+        if outcome and outcome.initiator and outcome.initiator not in overrides.frequencies:
             yield definitions.initiators[outcome.initiator].frequency
         if name in overrides.events:
             continue

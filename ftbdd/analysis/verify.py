@@ -12,12 +12,15 @@ from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
 from ftbdd.engines.diagrams.bdd import Race
 from ftbdd.engines.diagrams.cudd import Cudd
+from ftbdd.engines.diagrams.dd_bridge import engine_name
 from ftbdd.engines.diagrams.diagram import Diagram
+from ftbdd.engines.exclusive import chances_of_variables
 from ftbdd.engines.function import CompiledFunction
 from ftbdd.engines.pivotal.planning import Planner
 from ftbdd.engines.pivotal.stage import PivotalStage
 from ftbdd.engines.solver import Solver
-from ftbdd.errors import LimitError
+from ftbdd.errors import LimitError, StartError
+from ftbdd.logic.exclusive import encoded
 from ftbdd.logic.modules import Module
 
 TOLERANCE = 1e-9
@@ -35,18 +38,21 @@ def verify(top: Top, probability: float, budget: Budget) -> Verification:
     """`top` is the one that was solved. Raises LimitError if no second computation finishes."""
     as_written = top.unfolded()
     # An event without a probability may matter only until the certain ones are folded.
-    as_written = top if as_written.missing else as_written
-    for method, simplified, seconds in _attempts(top.method or "bdd"):
+    as_written = top if as_written.data.missing else as_written
+    for method, simplified, seconds in _attempts(top.engine.method or "bdd"):
         budget.doing(f"verifying with {method}")
         share = budget.share(_SHARE_OF_TIME_LEFT, seconds)
         try:
             if simplified:
-                function = Solver(top.circuit, method, share).function(share)
-                second = float(function.probability(*top.point, share).true[0])
+                solver = Solver(top.logic.circuit, method, share, top.logic.groups)
+                second = float(solver.function(share).probability(*top.data.point, share).true[0])
             else:
                 second = _unsimplified(as_written, method, share)
         except LimitError:
             continue
+        except StartError:
+            continue  # The other engines need no child process.
+        method = engine_name() if method == "cudd" else method
         difference = abs(probability - second) / max(probability, second, 1e-290)
         return Verification(method, simplified, second, difference, difference <= TOLERANCE)
     raise LimitError("no other engine finished within the limits")
@@ -54,7 +60,9 @@ def verify(top: Top, probability: float, budget: Budget) -> Verification:
 
 def _attempts(used: str) -> Iterator[_Attempt]:
     """The most independent come first."""
-    others = [method for method in ("cudd", "bdd", "pivotal") if method != used]
+    others = [
+        method for method in ("cudd", "bdd", "pivotal") if method != used.replace("autoref", "cudd")
+    ]
     for simplified in (False, True):
         yield from (_Attempt(method, simplified, _FIRST_SECONDS) for method in others)
     yield _Attempt(others[1], True, 6 * _FIRST_SECONDS)
@@ -65,13 +73,14 @@ def _attempts(used: str) -> Iterator[_Attempt]:
 
 
 def _unsimplified(top: Top, method: str, budget: Budget) -> float:
-    circuit, (true, false) = top.circuit, top.point
+    circuit = encoded(top.logic.circuit, top.logic.groups, ())[0]
+    true, false = chances_of_variables(*top.data.point, top.logic.groups)
     node, negated = divmod(circuit.root, 2)
     if node <= circuit.variables:
         return float((false if negated else true)[node - 1, 0]) if node else float(negated)
     uses = circuit.use_counts()
     leaves = [leaf for leaf in range(1, circuit.variables + 1) if uses[leaf]]
-    whole = Module(circuit.gates(uses), leaves)
+    whole = Module(circuit.gates(), leaves)
     if method == "pivotal":
         stage = PivotalStage(whole, Planner(whole.extract(circuit), budget).finish(budget))
         return float(CompiledFunction(circuit, [stage]).probability(true, false, budget).true[0])

@@ -3,21 +3,16 @@
 import os
 import pickle
 import queue
-import signal
 import threading
 from typing import BinaryIO
 
 from ftbdd.batch.job import Job, perform
 from ftbdd.library.requests import Watch
+from ftbdd.system.children import pipes_to_parent
 
 
 def serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle.
-    # The pipes move to descriptors of their own. What a library prints must not get between the
-    # replies, and on Windows a library cannot load while a thread reads standard input.
-    orders, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    for standard in (0, 1):
-        os.dup2(os.open(os.devnull, os.O_RDWR), standard)
+    orders, replies = pipes_to_parent()
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(orders, jobs), daemon=True).start()
 

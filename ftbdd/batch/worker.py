@@ -4,32 +4,35 @@ import contextlib
 import pickle
 import queue
 import subprocess
-import sys
 import threading
 import time
-from typing import IO
-
-import psutil
 
 from ftbdd.batch.job import Done, Job, failure
-from ftbdd.errors import CancelledError
+from ftbdd.errors import CancelledError, StartError
+from ftbdd.system.children import Child
 
 GRACE_SECONDS = 60.0
 """A child that gives no sign of life for this long past the time limit is taken to hang."""
-_START = "import sys; sys.path[:] = sys.argv[1:]; from ftbdd.batch.child import serve; serve()"
 
 
 class Worker:
     """One child at a time, which serves job after job until it dies or is closed."""
 
     def __init__(self) -> None:
-        self._child: _Child | None = None
+        self._child: Child | None = None
 
     def perform(self, job: Job, stop: threading.Event | None = None) -> Done:
+        try:
+            return self._perform(job, stop)
+        except StartError as error:
+            self.close()
+            return failure(job.file, 1, str(error))
+
+    def _perform(self, job: Job, stop: threading.Event | None) -> Done:
         if self._child is not None and self._child.process.poll() is not None:
             self.close()
-        child = self._child = self._child or _Child()
-        child.jobs.put(job)
+        child = self._child = self._child or Child("ftbdd.batch.child")
+        child.orders.put(job)
         patience, heard = job.plan.time_limit + GRACE_SECONDS, time.monotonic()
         while time.monotonic() - heard < patience:
             if stop is not None and stop.is_set():
@@ -40,6 +43,7 @@ class Worker:
                 if isinstance(reply, Done):
                     return reply
                 if reply is None:
+                    child.require_started()
                     with contextlib.suppress(subprocess.TimeoutExpired):
                         child.process.wait(1)
                     self.close()
@@ -59,41 +63,3 @@ def perform_apart(pickled_job: bytes) -> Done:
     """What a foreign executor runs. It leaves no process behind."""
     with contextlib.closing(Worker()) as worker:
         return worker.perform(pickle.loads(pickled_job))
-
-
-class _Child:
-    """Threads serve the pipes, since a child that hangs would block a reader or a writer."""
-
-    def __init__(self) -> None:
-        # -P keeps files in the working folder from standing in for modules.
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, *map(str, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-        )
-        self.jobs: queue.SimpleQueue[object] = queue.SimpleQueue()
-        self.replies: queue.SimpleQueue[object] = queue.SimpleQueue()
-        for serve, pipe in ((self._send, self.process.stdin), (self._receive, self.process.stdout)):
-            threading.Thread(target=serve, args=(pipe,), daemon=True).start()
-
-    def end(self) -> None:
-        if self.process.poll() is None:
-            with contextlib.suppress(psutil.Error):
-                for descendant in psutil.Process(self.process.pid).children(recursive=True):
-                    descendant.kill()
-            self.process.kill()
-        self.process.wait()
-        self.jobs.put(None)
-
-    def _send(self, pipe: IO[bytes]) -> None:
-        with contextlib.suppress(OSError), pipe:
-            while (message := self.jobs.get()) is not None:
-                pickle.dump(message, pipe)
-                pipe.flush()
-
-    def _receive(self, pipe: IO[bytes]) -> None:
-        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), pipe:
-            while True:
-                self.replies.put(pickle.load(pipe))
-        self.replies.put(None)

@@ -12,18 +12,20 @@ _TOPS_SHOWN = 10
 
 @click.command(short_help="Every error and warning of a model.")
 @options.models
-def check(models: tuple[str, ...]) -> int:
-    """Lists every error and warning of the model, without analysing it."""
+@click.option("--all", "list_all", is_flag=True, help="List all, not a few of each kind.")
+def check(models: tuple[str, ...], list_all: bool) -> int:
+    """Finds every error and warning of the model, without analysing it."""
+    shown = {"where_all": None} if list_all else {}
     try:
         model = loaded(models)
         counts = model.check()
     except ModelError as error:
-        messages.show_problems(error.problems, error.warnings, most=None)
+        messages.show_problems(error.problems, error.warnings, **shown)
         click.echo(
             f"{plural(len(error.problems), 'error')}, {plural(len(error.warnings), 'warning')}"
         )
         return 2
-    messages.show_problems((), model.warnings, most=None)
+    messages.show_problems((), model.warnings, **shown)
     unknown = counts.pop("without a probability")
     contents = ", ".join(plural(count, kind) for kind, count in counts.items())
     click.echo(f"No errors, {plural(len(model.warnings), 'warning')}: {contents}")

@@ -13,6 +13,7 @@ from ftbdd.reports.drawing.output import DRAWINGS, drawing_format
 @click.command(short_help="Draw the tree, as SVG or DOT.")
 @options.models
 @options.model_settings
+@options.time_limit
 @click.option(
     "--format",
     "format_",
@@ -23,10 +24,9 @@ from ftbdd.reports.drawing.output import DRAWINGS, drawing_format
 def draw(
     models: tuple[str, ...],
     tops: tuple[str, ...],
-    time: float | None,
-    values: dict[str, Any],
     format_: str | None,
     output: str | None,
+    **settings: Any,
 ) -> int:
     """Draws the tree in the standard symbols, with the exact probabilities of its gates.
 
@@ -38,8 +38,6 @@ def draw(
         model = load(*models)
         messages.show_problems((), model.warnings)
         with messages.progress_line(not stream.isatty()) as progress:
-            warnings = model.draw(
-                stream, tops, format=format_, time=time, values=values, progress=progress
-            )
+            warnings = model.draw(stream, tops, format=format_, progress=progress, **settings)
         messages.show_problems((), warnings)
     return 0

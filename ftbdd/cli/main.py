@@ -1,5 +1,7 @@
 """The `ftbdd` command: finds the subcommand, and turns errors into messages and statuses."""
 
+import contextlib
+import errno
 import gc
 import importlib
 import io
@@ -53,8 +55,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except BrokenPipeError:
-            # The reader, such as `head`, has seen enough. Python would flush again on exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            _drop_output()  # The reader, such as `head`, has seen enough.
             return _PIPE_CLOSED
 
 
@@ -77,8 +78,10 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except click.ClickException as error:
         error.show()
         return 2
-    except (click.Abort, KeyboardInterrupt):
-        messages.say("interrupted")
+    except (click.Abort, KeyboardInterrupt) as error:
+        messages.say(
+            "; ".join(["interrupted", *getattr(error.__cause__ or error, "__notes__", ())])
+        )
         return _INTERRUPTED
     except ModelError as error:
         messages.show_problems(error.problems, error.warnings)
@@ -89,7 +92,10 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         messages.say("error: the system has no more memory")
         return 3
-    except Exception:
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno in (errno.EBADF, errno.ENOSPC):
+            messages.say(f"error: cannot write the output: {error.strerror}")
+            return 2
         import traceback
 
         traceback.print_exc()
@@ -97,12 +103,36 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return 1
 
 
+def _fill_closed_streams() -> None:
+    """A closed descriptor would be taken by the next file that is opened, and get the messages.
+
+    Writing to standard output still fails, since it is opened for reading.
+    """
+    for number, name in enumerate(("stdin", "stdout", "stderr")):
+        if getattr(sys, name) is None:
+            os.dup2(os.open(os.devnull, os.O_WRONLY if name == "stderr" else os.O_RDONLY), number)
+            setattr(sys, name, open(number, "w" if number else "r", closefd=False))  # noqa: SIM115
+
+
+def _drop_output() -> None:
+    """Python would try to flush it again on exit."""
+    with contextlib.suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main() -> NoReturn:
     # Unwinding removes unfinished output and ends child processes.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for number in (getattr(signal, name, None) for name in ("SIGTERM", "SIGHUP")):
+        if number and signal.getsignal(number) != signal.SIG_IGN:  # As under nohup.
+            signal.signal(number, lambda number, _: sys.exit(128 + number))
+    _fill_closed_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Its encoding may lack a name's letters, as that of a pipe on Windows does.
         sys.stdout.reconfigure(errors="backslashreplace")
     status = run()
+    try:
+        sys.stdout.flush()
+    except OSError:
+        _drop_output()
     gc.freeze()  # Spares the collection at exit, which takes longer than a small analysis.
     sys.exit(status)

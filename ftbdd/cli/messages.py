@@ -4,31 +4,34 @@ import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from ftbdd.budget import Progress
-from ftbdd.errors import Place, Problem
-from ftbdd.reports.words import printable
+from ftbdd.errors import Place, Problem, first_few
+from ftbdd.reports.words import plural, printable
 
 _QUIET_SECONDS = 0.5
 _BAR_WIDTH = 24
+_CHECK_ALL = "`ftbdd check --all` lists them"
 
 
 def say(text: str) -> None:
     lines = text.split("\n  hint: ")
-    print("\n  hint: ".join(map(printable, lines)), file=sys.stderr)
+    with suppress(OSError):  # The terminal may have gone.
+        print("\n  hint: ".join(map(printable, lines)), file=sys.stderr)
 
 
 def show_problems(
-    errors: Sequence[Problem], warnings: Sequence[Problem], most: int | None = 20
+    errors: Sequence[Problem], warnings: Sequence[Problem], where_all: str | None = _CHECK_ALL
 ) -> None:
+    """Shows the first few of each kind, and says `where_all` are. Without that, it shows all."""
     for kind, problems in (("warning", warnings), ("error", errors)):
-        for problem in problems[:most]:
+        for problem, more in first_few(problems) if where_all else ((p, 0) for p in problems):
             place = str(Place(problem.file, problem.line))
             text = str(Problem(f"{kind}: {problem.message}", hint=problem.hint))
             say(f"{place}: {text}" if place else text)
-        if most is not None and len(problems) > most:
-            say(f"and {len(problems) - most} more {kind}s: `ftbdd check` lists them all")
+            if more:
+                say(f"and {plural(more, f'more {kind}')} like this: {where_all}")
 
 
 @contextmanager

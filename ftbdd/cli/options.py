@@ -79,8 +79,16 @@ model_settings = _together(
         metavar="NAME=VALUE",
         multiple=True,
         callback=_values,
-        help="Replace a probability, house event or parameter; repeatable.",
+        help="Replace a probability, house event, parameter or frequency; repeatable.",
     ),
+)
+
+time_limit = click.option(
+    "--time-limit",
+    type=Number(),
+    metavar="SECONDS",
+    default=DEFAULT_TIME_LIMIT,
+    help=f"For each top. Default: {DEFAULT_TIME_LIMIT:g}.",
 )
 
 engine_settings = _together(
@@ -91,13 +99,7 @@ engine_settings = _together(
         help="The engine. Default: auto.",
     ),
     click.option("--verify", is_flag=True, help="Compute the probability again by another engine."),
-    click.option(
-        "--time-limit",
-        type=Number(),
-        metavar="SECONDS",
-        default=DEFAULT_TIME_LIMIT,
-        help=f"For each top. Default: {DEFAULT_TIME_LIMIT:g}.",
-    ),
+    time_limit,
     click.option(
         "--memory-limit",
         metavar="SIZE",

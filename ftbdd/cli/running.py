@@ -8,15 +8,13 @@ from typing import Any, BinaryIO
 
 from ftbdd.budget import return_freed_memory_at_once
 from ftbdd.cli import messages
-from ftbdd.errors import UsageError, with_hint
+from ftbdd.errors import Problem, UsageError, with_hint
 from ftbdd.library.model import Model, definitions_of, load
 from ftbdd.library.requests import Watch
 from ftbdd.library.results import Report
 from ftbdd.reports.files import refuse_to_overwrite, whole_file
 from ftbdd.reports.output import Output, format_of, leading_count, write_report
 from ftbdd.reports.words import count_text
-
-_WARNINGS_SHOWN = 20
 
 
 def run_and_report(
@@ -87,11 +85,8 @@ def destination(path: str | None, models: Sequence[str]) -> Iterator[BinaryIO]:
 
 def _comment(report: Report, format_: str, verbose: bool, repeat: bool) -> None:
     """`repeat` is set where the user does not see the report itself."""
-    warnings = [warning for result in report.results for warning in result.warnings]
-    for warning in warnings[:_WARNINGS_SHOWN]:
-        messages.say(f"warning: {warning}")
-    if len(warnings) > _WARNINGS_SHOWN:
-        messages.say(f"and {len(warnings) - _WARNINGS_SHOWN} more warnings: --format json has all")
+    warnings = [Problem(warning) for result in report.results for warning in result.warnings]
+    messages.show_problems((), warnings, "--format json has them")
     for result in report.results:
         notes = [*result.notes, f"{result.seconds:.3f} s"] if verbose else []
         if result.verification and not result.verification.agrees:

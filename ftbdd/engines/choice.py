@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ftbdd.budget import Budget, OutOfMemoryError, OutOfWorkError, core_count
 from ftbdd.engines.diagrams.bdd import Race
 from ftbdd.engines.diagrams.diagram import Diagram
-from ftbdd.errors import LimitError
+from ftbdd.errors import LimitError, StartError
 from ftbdd.logic.circuit import Circuit
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Choice(NamedTuple):
 
 class Contest:
     def __init__(
-        self, circuit: Circuit, cases: int, with_dd: Callable[[Circuit, Budget], Diagram]
+        self, circuit: Circuit, cases: int, with_dd: Callable[[Circuit, Budget], Choice]
     ) -> None:
         self._circuit = circuit
         self._cases = cases
@@ -99,13 +99,16 @@ class Contest:
     def _reordering(self, budget: Budget) -> Choice | None:
         budget.doing("building diagrams, with reordering")
         try:
-            diagram = self._with_dd(
+            choice = self._with_dd(
                 self._circuit, budget.share(_REORDERING_SHARE, _REORDERING_SECONDS)
             )
         except LimitError:
             self._story.append("reordering did not finish")
             return None
-        return self._choice("cudd", diagram, f"{len(diagram.rows):,} nodes after reordering")
+        except StartError as error:
+            self._story.append(str(error))
+            return None
+        return self._choice(choice.method, choice.solution, f"{choice.reason} after reordering")
 
     def _choice(self, method: str, solution: "Diagram | Plan", summary: str) -> Choice:
         if method != "bdd" and self._race:

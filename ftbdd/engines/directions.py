@@ -5,7 +5,6 @@ import math
 from ftbdd.budget import Budget, OutOfWorkError
 from ftbdd.engines.diagrams.diagram import Diagram
 from ftbdd.engines.solver import Solver
-from ftbdd.logic.circuit import Rewrite
 from ftbdd.logic.modules import Module
 
 RAISES, LOWERS = 1, 2
@@ -22,18 +21,8 @@ class Directions:
 
     def __init__(self, solver: Solver, budget: Budget, max_steps: float = math.inf) -> None:
         self._budget, self._steps_left = budget, max_steps
-        while True:
-            self.diagrams = solver.diagrams(budget, 10 * max_steps)
-            pairs = zip(solver.modules, self.diagrams, strict=True)
-            constants = {module.node: each.root for module, each in pairs if each.root < 2}
-            if not constants:
-                break
-            rewrite = Rewrite(solver.circuit)
-            for node in rewrite:
-                rewrite.copy(node)
-                rewrite.image[node] = constants.get(node, rewrite.image[node])
-            solver = Solver(rewrite.finish(), "bdd", budget)
-        self.solver = solver
+        self.solver = solver.without_constant_modules(budget, 10 * max_steps)
+        self.diagrams = self.solver.diagrams(budget)
 
     def of_variables(self) -> list[int]:
         circuit = self.solver.circuit

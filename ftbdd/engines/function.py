@@ -49,7 +49,7 @@ class CompiledFunction:
         self._nodes = len(circuit)
         self._root = circuit.root
         self._stages = stages
-        self._unused = np.flatnonzero(np.array(circuit.use_counts()[self._variables]) == 0)
+        self._unused = ~circuit.is_used()
 
     def probability(self, true: Floats, false: Floats, budget: Budget) -> Outcome:
         top = np.empty((2, true.shape[1]))
@@ -77,6 +77,10 @@ class CompiledFunction:
             whole[:, :, cases] = part[:, self._variables]
         whole[:2, self._unused] = top
         return top, Sensitivity(*whole)
+
+    def slopes(self, true: Floats, false: Floats, budget: Budget) -> Floats:
+        """The derivative by each variable's probability, with all the others held."""
+        return self.sensitivity(true, false, budget)[1].derivative
 
     def _batches(self, true: Floats) -> Iterator[slice]:
         step = max(1, _CELLS_AT_ONCE // self._nodes)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 from ftbdd.budget import Budget, Memory
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor
+    from concurrent.futures import Executor, Future
 
 T = TypeVar("T")
 
@@ -17,22 +17,31 @@ def run_on(
     tasks: Sequence[Callable[[Budget], T]],
     budget: Budget,
     on_done: Callable[[int], None],
+    at_once: int,
 ) -> list[T]:
-    """The tasks must pickle. An error, a limit or Ctrl-C cancels those that have not started."""
-    futures = [executor.submit(_within, task, budget.seconds_left) for task in tasks]
-    results = []
+    """The tasks must pickle. An error, a limit or Ctrl-C cancels those that have not started.
+
+    No more than `at_once` are handed out at a time.
+    """
+    limit = budget.memory.limit if budget.memory.is_given else None
+    waiting, running, results = list(enumerate(tasks))[::-1], dict[int, "Future[T]"](), {}
     try:
-        for number, future in enumerate(futures):
-            while not future.done():
-                budget.check()
+        while waiting or running:
+            budget.check()
+            while waiting and len(running) < at_once:
+                number, task = waiting.pop()
+                running[number] = executor.submit(_within, task, budget.seconds_left, limit)
+            finished = [number for number, future in running.items() if future.done()]
+            for number in finished:
+                results[number] = running.pop(number).result()
+                on_done(number)
+            if not finished:
                 time.sleep(0.002)
-            results.append(future.result())
-            on_done(number)
     finally:
-        for future in futures[len(results) :]:
+        for future in running.values():
             future.cancel()
-    return results
+    return [results[number] for number in range(len(tasks))]
 
 
-def _within(task: Callable[[Budget], T], seconds: float) -> T:
-    return task(Budget(seconds, Memory(None)))
+def _within(task: Callable[[Budget], T], seconds: float, memory_limit: int | None) -> T:
+    return task(Budget(seconds, Memory(memory_limit)))

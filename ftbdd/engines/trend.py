@@ -21,7 +21,7 @@ class Trend:
         self.function = solver.function(budget, cases)
         self._circuit = solver.circuit
         self._modules = None
-        if solver.has_diagrams and solver.method != "pivotal":
+        if solver.has_diagrams and solver.method != "pivotal" and not solver.groups:
             self._modules = [
                 (
                     *_trend.in_slots(diagram.rows, diagram.root),
@@ -44,7 +44,7 @@ class Trend:
                 result[:, cases] = self._climb(*part, budget)
         if (again := ~np.isfinite(result[2])).any():
             true, false = (np.ascontiguousarray(each[:, again]) for each in (true, false))
-            slopes = self.function.sensitivity(true, false, budget)[1].derivative
+            slopes = self.function.slopes(true, false, budget)
             with np.errstate(invalid="ignore"):
                 result[2, again] = (slopes * rates[:, again]).sum(axis=0)
         return result

@@ -99,10 +99,22 @@ def _check_sum(draft: Draft, definitions: Definitions, group: CommonCauseGroup) 
         return
     try:
         valuation = Valuation(definitions, definitions.mission_time, {})
-        total = float(valuation.value(Operation("add", group.factors, group.place)))
+        factors = [float(valuation.value(each)) for each in group.factors]
     except ModelError:
         return  # The check of all values reports it.
-    if abs(total - 1) > 1e-3:
+    total, size = sum(factors), len(group.members)
+    if group.model == "phi_factor":
+        # Each factor is that of one given set, and a member is in many sets of one size.
+        share = sum(math.comb(size - 1, level) * each for level, each in enumerate(factors))
+        if abs(share - 1) > 1e-3:
+            draft.warn(
+                f"the phi factors of common-cause group '{group.name}' add up to {total:.6g}, and "
+                f"give each member {share:.6g} times the group's probability",
+                group.place,
+                "the factor of level k is for one given set of k members; if yours is for all of "
+                f"a member's sets of k, divide it by C({size - 1}, k - 1)",
+            )
+    elif abs(total - 1) > 1e-3:
         draft.warn(
             f"the factors of common-cause group '{group.name}' add up to {total:.6g}, not to 1",
             group.place,

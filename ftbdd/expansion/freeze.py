@@ -1,10 +1,14 @@
 """Checks a draft as a whole, and freezes it."""
 
+from itertools import chain
+
 from ftbdd.errors import ModelError, Place, Problem
 from ftbdd.expansion.common_cause import expand_groups
 from ftbdd.model.checks.attributes import checked_attributes
 from ftbdd.model.checks.common_cause import declare_members, warn_of_unused_members
+from ftbdd.model.checks.exclusive import check_sums, exclusive_members
 from ftbdd.model.checks.parameters import check_parameters, turn_parameter_aliases_into_events
+from ftbdd.model.checks.slips import warn_of_missing_param, warn_of_times_as_rates, warn_of_unused
 from ftbdd.model.checks.uses import check_formula, in_order_of_use
 from ftbdd.model.definitions import DEFAULT_MISSION_TIME, Definitions, Gate
 from ftbdd.model.draft import Draft
@@ -24,8 +28,7 @@ def freeze(draft: Draft) -> Definitions:
         from ftbdd.model.checks.event_trees import check_event_trees
 
         collected = check_event_trees(draft)
-    if draft.groups and (gates or has_trees) and not draft.errors:
-        warn_of_unused_members(draft, {*draft.tops, *collected}.union(*gate_uses.values()))
+    inputs = set(chain.from_iterable(gate_uses.values()))
     definitions = Definitions(
         dict(draft.events),
         check_parameters(draft),
@@ -35,6 +38,8 @@ def freeze(draft: Draft) -> Definitions:
         (),
         declared_tops=tuple(draft.tops),
         groups=dict(draft.groups),
+        exclusive_groups=dict(draft.exclusive_groups),
+        exclusive_of=exclusive_members(draft),
         initiators=dict(draft.initiators),
         event_trees=dict(draft.event_trees),
         rules=dict(draft.rules),
@@ -43,6 +48,11 @@ def freeze(draft: Draft) -> Definitions:
         omitted=tuple(sorted(draft.omitted)),
         dynamic_gates=tuple(draft.dynamic_gates),
     )
+    if (gates or has_trees or draft.tops) and not draft.errors:
+        used = inputs.union(draft.tops, collected)
+        warn_of_unused_members(draft, used)
+        warn_of_unused(draft, used)
+        warn_of_missing_param(draft, gate_uses)
     has_units = any(each.unit for each in draft.parameters.values())
     if has_units or draft.expected_units or any(each.unit for each in draft.initiators.values()):
         from ftbdd.model.checks.units import apply_units
@@ -51,24 +61,31 @@ def freeze(draft: Draft) -> Definitions:
     if draft.groups and not draft.errors:
         definitions = expand_groups(draft, definitions)
     if has_trees and not draft.errors:
-        from ftbdd.expansion.event_trees.walk import expand_event_trees
+        from ftbdd.expansion.event_trees.sequences import expand_event_trees
 
         definitions = expand_event_trees(draft, definitions)
-    tops = _tops(draft, definitions, gate_uses)
-    draft.errors += Valuation(definitions, definitions.mission_time, {}).problems()
+    tops = _tops(draft, definitions, [name for name in gate_uses if name not in inputs])
+    top_warnings = dict(definitions.top_warnings)
+    for name in tops if top_warnings else ():
+        draft.warnings += top_warnings.pop(name, ())
+    valuation = Valuation(definitions, definitions.mission_time, {})
+    draft.errors += valuation.problems()
+    if not draft.errors:
+        check_sums(draft, definitions, valuation)
+        warn_of_times_as_rates(draft, valuation)
     if not definitions.events and not draft.errors:
         place = Place(draft.inputs[0].file if draft.inputs else None)
         draft.error("the model defines no gate and no event", place)
     warnings = _in_file_order(draft, draft.warnings)
     if draft.errors:
         raise ModelError(_in_file_order(draft, draft.errors), warnings)
-    return definitions._replace(tops=tops, warnings=warnings)
+    return definitions._replace(tops=tops, warnings=warnings, top_warnings=top_warnings)
 
 
-def _tops(draft: Draft, definitions: Definitions, uses: dict[str, list[str]]) -> tuple[str, ...]:
+def _tops(draft: Draft, definitions: Definitions, unused: list[str]) -> tuple[str, ...]:
     if not draft.tops:
-        used = {name for names in uses.values() for name in names}
-        return (*(name for name in uses if name not in used), *definitions.sequences)
+        only_event = tuple(definitions.events) if len(definitions.events) == 1 else ()
+        return (*unused, *definitions.sequences) or only_event
     reached: dict[str, list[str]] = {
         name: [] for tree in draft.event_trees.values() for name in tree.sequences
     }

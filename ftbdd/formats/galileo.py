@@ -73,6 +73,7 @@ def read_galileo(text: str, file: str, draft: Draft) -> None:
         # The format has one top, so what nothing uses is most likely misspelt somewhere.
         unused = (e for e in defined if e.text not in used and e.text in draft.events)
         for count, (_, name, place, _) in enumerate(unused):
+            draft.known_unused.add(name)
             near = suggestion(name, used) if count < MAX_SUGGESTIONS else None
             draft.warn(f"'{name}' is not used, so it is no part of the tree", place, near)
 

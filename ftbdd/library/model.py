@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any, BinaryIO
 
+from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.naming import tops_named
 from ftbdd.analysis.overrides import as_values
 from ftbdd.analysis.run import run
@@ -32,6 +33,7 @@ class Model:
 
     def __init__(self, definitions: Definitions) -> None:
         self._definitions = definitions
+        self._compiled = CompiledModel(definitions)
 
     def __repr__(self) -> str:
         return f"<Model of {len(self._definitions.events)} gates and events>"
@@ -55,7 +57,7 @@ class Model:
         """Makes the checks that loading leaves for later, and counts the definitions by kind."""
         from ftbdd.analysis.contents import checked_contents
 
-        return checked_contents(self._definitions)
+        return checked_contents(self._compiled)
 
     def dumps(self, format: str = "ft") -> str:
         """The model as text: "ft" for the native format, or "xml" for Open-PSA."""
@@ -95,9 +97,7 @@ class Model:
                 raise UsageError(with_hint("that name stands for several sequences", listed))
         settings = self._settings(time, values, method, time_limit, memory_limit)
         watch = Watch(progress, cancel, executor)
-        return Tree(
-            Top(self._definitions, top, settings, None, partial(watch.budget, settings)), watch
-        )
+        return Tree(Top(self._compiled, top, settings, partial(watch.budget, settings)), watch)
 
     def analyse(
         self,
@@ -160,7 +160,7 @@ class Model:
         """
         settings = self._settings(time, values, method, time_limit, memory_limit)
         request, watch = request_for(analysis, options), Watch(progress, cancel, executor)
-        return public_report(run(self._definitions, _names(tops), settings, request, watch))
+        return public_report(run(self._compiled, _names(tops), settings, request, watch))
 
     def draw(
         self,

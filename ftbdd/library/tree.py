@@ -12,6 +12,7 @@ from ftbdd.analysis.probability import estimate, probability_of_cases
 from ftbdd.analysis.results import Reliability, Structure, Uncertainty
 from ftbdd.analysis.settings import CutSetQuery, Watch
 from ftbdd.analysis.top import Top
+from ftbdd.analysis.top_warnings import top_warnings
 from ftbdd.budget import Budget
 from ftbdd.library.results import CutSets, Importance, public_importance, public_sets
 
@@ -37,6 +38,11 @@ class Tree:
     def events(self) -> tuple[str, ...]:
         """The names of the basic events under the top, sorted."""
         return tuple(event.name for event in self._top.events)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What a reader of this top's numbers must know, beyond the model's warnings."""
+        return top_warnings(self._top, is_instant=True)
 
     def probability(self, values: Mapping[str, Any] | None = None) -> Any:
         """The exact probability: a float, or an array if `values` holds arrays of cases.
@@ -92,7 +98,7 @@ class Tree:
         """
         from ftbdd.analysis.over_time.reliability import reliability
 
-        return reliability(*self._what_if(values), times, states, self._budget())[0]
+        return reliability(*self._what_if(values), times, states, self._budget())
 
     def structure(self) -> Structure:
         """Coherence, irrelevant events, structural importance and the reliability polynomial."""
@@ -135,4 +141,4 @@ class Tree:
 
 def _with_logic(top: Top, values: frozenset[tuple[str, float]]) -> Top:
     settings = replace(top.settings, values={**top.settings.values, **dict(values)})
-    return Top(top.definitions, top.name, settings, None, top.new_budget)
+    return Top(top.model, top.name, settings, top.new_budget)

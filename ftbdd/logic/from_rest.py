@@ -15,15 +15,16 @@ class FromRest:
     """
 
     def __init__(self, circuit: Circuit) -> None:
-        at_rest = circuit.values_at_rest()
+        at_rest = circuit.values_at_rest().tolist()
         self.variables = circuit.variables
         self.top = circuit.root >> 1
         self.gates = circuit.gates()
+        all_inputs, all_needs = circuit.inputs, circuit.needs
         self.needs = [0] * len(circuit)
         self.inputs: list[list[int]] = [[] for _ in at_rest]
         self.is_monotone = [True] * len(circuit)
         for gate in self.gates:
-            literals, needs = circuit.inputs[gate], circuit.needs[gate]
+            literals, needs = all_inputs[gate], all_needs[gate]
             inputs = [each ^ at_rest[each >> 1] ^ at_rest[gate] for each in literals]
             self.inputs[gate] = inputs
             self.needs[gate] = len(inputs) - needs + 1 if at_rest[gate] else needs

@@ -1,94 +1,84 @@
-"""Turns a top of a model into a circuit, gate for gate."""
+"""Turns a model into one circuit, once. A top is a root in it."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 
-from ftbdd.logic.circuit import Circuit
+from ftbdd.logic._lowering import HAS_DYNAMIC_GATE, HAS_NETWORK, Lowering
+from ftbdd.logic.circuit import FALSE, Circuit
 from ftbdd.logic.networks import disconnection
-from ftbdd.model.definitions import BasicEvent, Definitions, Gate, HouseEvent
-from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Network, Reference
+from ftbdd.model.definitions import BasicEvent, Event, Gate, HouseEvent
+from ftbdd.model.formula import Connective, Constant, Formula, Network
 
 
-class Lowered(NamedTuple):
-    """Variable i + 1 of the circuit is `events[i]`. The events are sorted by name."""
+class ModelLogic:
+    """The circuit's variables are the basic events and the house events, sorted by name."""
 
-    circuit: Circuit
-    events: list[BasicEvent]
+    def __init__(self, events: Mapping[str, Event]) -> None:
+        names = sorted([name for name, event in events.items() if type(event) is not Gate])
+        self.events = events
+        self.leaves: list[BasicEvent | HouseEvent] = [events[name] for name in names]  # type: ignore[misc]
+        self.lowering = Lowering(events, names, _gate)
 
+    def cone(
+        self, tops: Sequence[str], constants: Mapping[str, bool], also: Sequence[str] = ()
+    ) -> "Cone":
+        """The logic under the tops, and the events `also`. `constants` holds the house events
+        that are set, and any basic events that are folded in the same way.
 
-def lower(definitions: Definitions, top: str, houses: Mapping[str, bool]) -> Lowered:
-    """The logic under `top`, with house events at their values in `houses` or in the model.
+        Standby and pand gates become events, whose laws are Markov chains. How depends on the top.
+        """
+        logic, lowering = self, self.lowering
+        if any(lowering.has(top, HAS_DYNAMIC_GATE) for top in tops):
+            from ftbdd.expansion.dynamic.replacement import without_dynamic_gates
 
-    A basic event that `houses` names is folded in the same way, and is no variable. Standby and
-    pand gates become events, whose laws are Markov chains.
-    """
-    return lower_with_names(definitions, top, houses)[0]
-
-
-def lower_with_names(
-    definitions: Definitions, top: str, houses: Mapping[str, bool]
-) -> tuple[Lowered, dict[str, int]]:
-    """Also gives the literal of each gate and event under the top."""
-    root = Reference(top)
-    steps, leaves = _inputs_first(definitions, root)
-    if definitions.dynamic_gates and any(isinstance(step, Dynamic) for step in steps):
-        from ftbdd.expansion.dynamic.replacement import without_dynamic_gates
-
-        order = [each if isinstance(each, Formula) else each.name for each in (*leaves, *steps)]
-        static = without_dynamic_gates(definitions.events, order, houses)
-        steps, leaves = _inputs_first(definitions._replace(events=static), root)
-    events = sorted(
-        (leaf for leaf in leaves if isinstance(leaf, BasicEvent) and leaf.name not in houses),
-        key=lambda event: event.name,
-    )
-    circuit = Circuit(len(events))
-    named = {event.name: 2 * node for node, event in enumerate(events, 1)}
-    for leaf in leaves:
-        if leaf.name in houses:
-            named[leaf.name] = int(houses[leaf.name])
-        elif isinstance(leaf, HouseEvent):
-            named[leaf.name] = int(leaf.value)
-    unnamed: dict[Formula, int] = {}
-
-    def literal(formula: Formula) -> int:
-        return named[formula.name] if isinstance(formula, Reference) else unnamed[formula]
-
-    for step in steps:
-        if isinstance(step, Gate):
-            named[step.name] = literal(step.formula)
-        else:
-            unnamed[step] = _gate(circuit, step, [literal(each) for each in step.inputs])
-    circuit.root = literal(root)
-    return Lowered(circuit, events), named
+            order = [lowering.keys[entry] for entry in lowering.under(tops, False).tolist()]
+            static = without_dynamic_gates(self.events, order, constants)
+            logic = ModelLogic({name: self.events[name] for name in also} | static)
+        return Cone(logic, tops, constants, also)
 
 
-def _inputs_first(
-    definitions: Definitions, root: Formula
-) -> tuple[list[Gate | Formula], list[BasicEvent | HouseEvent]]:
-    """The gates and formulas under `root`, each after its inputs, and the other events."""
-    steps: list[Gate | Formula] = []
-    leaves = []
-    seen: set[str | Formula] = set()
-    path: list[Gate | Formula] = []
-    pending = [iter((root,))]
-    while True:
-        for formula in pending[-1]:
-            key = formula.name if isinstance(formula, Reference) else formula
-            if key in seen:
-                continue
-            seen.add(key)
-            step = definitions.events[key] if isinstance(key, str) else formula
-            if isinstance(step, BasicEvent | HouseEvent):
-                leaves.append(step)
-                continue
-            path.append(step)
-            pending.append(iter((step.formula,) if isinstance(step, Gate) else step.inputs))
-            break
-        else:
-            if not path:
-                return steps, leaves
-            pending.pop()
-            steps.append(path.pop())
+class Cone:
+    """What lies under some tops. Variable i + 1 of `circuit`, their OR, is `events[i]`."""
+
+    def __init__(
+        self,
+        logic: ModelLogic,
+        tops: Sequence[str],
+        constants: Mapping[str, bool],
+        also: Sequence[str],
+    ) -> None:
+        self._lowering, self._tops = logic.lowering, tops
+        self.events: list[BasicEvent] = []
+        self._literals: list[int] = []
+        entries = logic.lowering.under([*tops, *also], True)
+        self._nodes = entries + 1
+        for leaf in map(logic.leaves.__getitem__, entries.tolist()):
+            if leaf.name in constants:
+                self._literals.append(constants[leaf.name])
+            elif type(leaf) is BasicEvent:
+                self.events.append(leaf)
+                self._literals.append(2 * len(self.events))
+            else:
+                self._literals.append(leaf.value)  # type: ignore[union-attr]
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        circuit, roots = self._copy(self._tops)
+        circuit.root = circuit.any_of(roots)
+        return circuit
+
+    def with_names(self) -> tuple[Circuit, dict[str, int]]:
+        """A circuit of every gate and event here, and the literal of each."""
+        keys = (self._lowering.keys[each] for each in self._lowering.under(self._tops, False))
+        names = [key for key in keys if isinstance(key, str)]
+        circuit, literals = self._copy(names)
+        return circuit, dict(zip(names, literals, strict=True))
+
+    def _copy(self, names: Sequence[str]) -> tuple[Circuit, list[int]]:
+        lowering = self._lowering
+        circuit = Circuit(len(self.events), any(lowering.has(top, HAS_NETWORK) for top in names))
+        roots = map(lowering.literal, names)
+        return circuit, lowering.circuit.copy_into(circuit, roots, self._nodes, self._literals)
 
 
 def _gate(circuit: Circuit, formula: Formula, inputs: list[int]) -> int:
@@ -96,15 +86,5 @@ def _gate(circuit: Circuit, formula: Formula, inputs: list[int]) -> int:
         return int(formula.value)
     if isinstance(formula, Network):
         return disconnection(circuit, formula, inputs)
-    assert isinstance(formula, Connective)
-    match formula.operator:
-        case "and":
-            return circuit.all_of(inputs)
-        case "or":
-            return circuit.any_of(inputs)
-        case "not":
-            return inputs[0] ^ 1
-        case "xor":
-            return circuit.odd_of(inputs)
-        case _:
-            return circuit.at_least(formula.minimum, inputs)
+    # A dynamic gate has no literal: a top over one is lowered again without it.
+    return circuit.odd_of(inputs) if isinstance(formula, Connective) else FALSE

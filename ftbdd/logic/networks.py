@@ -14,7 +14,6 @@ from ftbdd.model.formula import Network
 
 def disconnection(circuit: Circuit, network: Network, failures: list[int]) -> int:
     """The literal of the network's failure, from those of its inputs."""
-    circuit.has_network = True
     source, target = network.source, network.target
     works: dict[str, dict[str, int]] = defaultdict(dict)
     neighbours: dict[str, set[str]] = defaultdict(set)

@@ -71,6 +71,16 @@ class CommonCauseGroup(NamedTuple):
     place: Place = NOWHERE
 
 
+class ExclusiveGroup(NamedTuple):
+    """Basic events of which at most one occurs. Each keeps its own probability."""
+
+    name: str
+    members: tuple[str, ...]
+    label: str | None = None
+    place: Place = NOWHERE
+    is_fork: bool = False
+
+
 Event: TypeAlias = Gate | BasicEvent | HouseEvent
 
 KIND_NAMES: dict[type, str] = {
@@ -79,6 +89,7 @@ KIND_NAMES: dict[type, str] = {
     HouseEvent: "house event",
     Parameter: "parameter",
     CommonCauseGroup: "common-cause group",
+    ExclusiveGroup: "exclusive group",
     Initiator: "initiator",
     EventTree: "event tree",
     Procedure: "rule",
@@ -110,6 +121,7 @@ class Definitions(NamedTuple):
     warnings: tuple[Problem, ...]
     declared_tops: tuple[str, ...] = ()
     groups: Mapping[str, CommonCauseGroup] = {}
+    exclusive_groups: Mapping[str, ExclusiveGroup] = {}
     initiators: Mapping[str, Initiator] = {}
     event_trees: Mapping[str, EventTree] = {}
     rules: Mapping[str, Procedure] = {}
@@ -120,10 +132,14 @@ class Definitions(NamedTuple):
     generated: frozenset[str] = frozenset()
     # The common-cause group of each member, and of each event that a group made.
     group_of: Mapping[str, str] = {}
+    # The group of each exclusive event: one as written, or the split fractions of a fork.
+    exclusive_of: Mapping[str, ExclusiveGroup] = {}
     # Each parameter's unit: its own, or that of the parameter that it is another name for.
     units: Mapping[str, str] = {}
     # The parameters that were used up in deciding the conditions of event trees.
     fixed_parameters: frozenset[str] = frozenset()
+    # Warnings that matter for one top only. Those of the default tops are in `warnings` instead.
+    top_warnings: Mapping[str, tuple[Problem, ...]] = {}
     attributes: Mapping[Owner, tuple[Attribute, ...]] = {}
     # What the files hold for documentation alone and the model does not keep.
     omitted: tuple[str, ...] = ()

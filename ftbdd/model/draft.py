@@ -6,17 +6,32 @@ from typing import Any, TypeAlias
 
 from ftbdd.errors import NOWHERE, Place, Problem, suggestion
 from ftbdd.model.attributes import Attribute, Owner
-from ftbdd.model.definitions import KIND_NAMES, CommonCauseGroup, Event, InputFile, Parameter
+from ftbdd.model.definitions import (
+    KIND_NAMES,
+    CommonCauseGroup,
+    Event,
+    ExclusiveGroup,
+    InputFile,
+    Parameter,
+)
 from ftbdd.model.event_trees import EndState, EventTree, Initiator, Procedure
 from ftbdd.model.expression import ParameterUse
 from ftbdd.model.formula import Dynamic
 
 Definition: TypeAlias = (
-    Event | Parameter | CommonCauseGroup | Initiator | EventTree | Procedure | EndState
+    Event
+    | Parameter
+    | CommonCauseGroup
+    | ExclusiveGroup
+    | Initiator
+    | EventTree
+    | Procedure
+    | EndState
 )
 _NAME_SPACES: dict[type, str] = {
     Parameter: "parameters",
     CommonCauseGroup: "groups",
+    ExclusiveGroup: "exclusive_groups",
     Initiator: "initiators",
     EventTree: "event_trees",
     Procedure: "rules",
@@ -31,6 +46,7 @@ class Draft:
         self.events: dict[str, Event] = {}
         self.parameters: dict[str, Parameter] = {}
         self.groups: dict[str, CommonCauseGroup] = {}
+        self.exclusive_groups: dict[str, ExclusiveGroup] = {}
         self.initiators: dict[str, Initiator] = {}
         self.event_trees: dict[str, EventTree] = {}
         self.rules: dict[str, Procedure] = {}
@@ -46,6 +62,9 @@ class Draft:
         self.incomplete = False
         self.dynamic_gates: list[tuple[str, Dynamic]] = []
         self.attributes: dict[Owner, tuple[Place, list[Attribute]]] = {}
+        self.used_parameters: set[str] = set()
+        # Unused names of which a reader has warned already.
+        self.known_unused: set[str] = set()
         self.omitted: set[str] = set()
         # Parameters whose unit comes from a format in which other tools convert nothing.
         self.disputed_units: set[str] = set()

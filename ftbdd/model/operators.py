@@ -87,16 +87,6 @@ OPERATORS: dict[str, Operator] = {
     "ccf factor": Operator("function", (Argument("", "common-cause factor", PROBABILITY),), abs),
     "ccf total": Operator("function", (Argument("", "group's probability", PROBABILITY),), abs),
     "fraction": Operator("function", (_FRACTION,), lambda value: np.minimum(value, 1.0)),
-    "fraction of rest": Operator(
-        "function",
-        (_FRACTION, _FRACTION),
-        lambda part, taken: part / np.maximum(np.maximum(1 - taken, part), 1e-300),
-        condition=(
-            lambda part, taken: part + taken <= 1 + _ROUNDING,
-            "the fractions of this fork's paths add up to more than 1, "
-            "and the paths do not plainly exclude one another",
-        ),
-    ),
 }
 
 

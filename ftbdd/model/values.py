@@ -66,6 +66,10 @@ class Valuation:
         self._chances: dict[int, tuple[Expression, Chances]] = {}
         self.clipped: dict[tuple[str, Place], int] = {}
 
+    @property
+    def is_sampling(self) -> bool:
+        return self._draw is not None
+
     def chances(self, event: BasicEvent) -> Chances:
         """The probabilities that the event has and has not occurred, each to full precision."""
         expression = event.probability
@@ -82,7 +86,7 @@ class Valuation:
                 raise model_error(
                     f"the {subject} is {wrong:.15g}, outside [0, 1]",
                     event.place,
-                    "write 5% as 0.05; a failure rate goes inside exponential",
+                    _hint_for_probability(expression),
                 )
             true, false = self._within(true, PROBABILITY, subject, event.place, None), None
         chances = true, 1 - true if false is None else false
@@ -110,8 +114,10 @@ class Valuation:
                 varying.add(name)
         return varying
 
-    def frequency(self, initiator: str | None) -> Value | None:
-        """An initiator's frequency, in its own unit; None if the model gives none."""
+    def frequency(self, initiator: str | None, given: Mapping[str, Value] = {}) -> Value | None:
+        """An initiator's frequency in its own unit, from `given` or the model, or None."""
+        if initiator and initiator in given:
+            return given[initiator]
         source = self._definitions.initiators[initiator] if initiator else None
         if source is None or source.frequency is None:
             return None
@@ -264,6 +270,12 @@ class Valuation:
                         known[ready] = error
                     except _NoValueError:
                         continue
+
+
+def _hint_for_probability(expression: Expression) -> str:
+    if isinstance(expression, Operation) and expression.operator == "exp":
+        return "exp(x) is e to the power x; the law of a constant failure rate is exponential(rate)"
+    return "write 5% as 0.05; a failure rate goes inside exponential"
 
 
 def _varies(expression: Expression, parameters: set[str]) -> bool:

@@ -9,6 +9,8 @@ from typing import BinaryIO
 
 from ftbdd.errors import UsageError
 
+_MOST_LINKS = 40
+
 
 def checked_path(path: object) -> str:
     """An empty path, as from a variable that was not set, would mean the working folder."""
@@ -29,7 +31,11 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A stream whose content takes the place of `path` only if the block ends without error."""
     path = checked_path(path)
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
+        if (descriptor := _descriptor(path)) is not None:
+            # Opened anew, a file behind it would lose what it holds and the shell's `>>`.
+            with open(os.dup(descriptor), "wb") as stream:
+                yield stream
+        elif os.path.exists(path) and not os.path.isfile(path):
             with open(path, "wb") as stream:  # A pipe or a device cannot be replaced.
                 yield stream
         else:
@@ -40,6 +46,18 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     except OSError as error:
         cause = (error.strerror or str(error)).lower()
         raise UsageError(f"cannot write {path}: {cause}") from None
+
+
+def _descriptor(path: str) -> int | None:
+    """The number of one of this process's open files, if the path is a name for that."""
+    for _ in range(_MOST_LINKS):
+        folder, name = os.path.split(path)
+        if name.isdecimal() and os.path.realpath(folder) == os.path.realpath("/dev/fd"):
+            return int(name)
+        if not os.path.islink(path):
+            break
+        path = os.path.join(folder, os.readlink(path))
+    return None
 
 
 @contextmanager

@@ -49,6 +49,7 @@ def result_object(result: Result) -> dict[str, Any]:
         shaped["importance"] = result.importance.rows()
     if result.reliability:
         shaped |= vars(result.reliability)
+        del shaped["warnings"]  # They stand with the report's.
         if (states := shaped.pop("states")) is not None:
             shaped["states"] = [each._asdict() for each in states]
     if result.structure:

@@ -46,6 +46,10 @@ def _encoded(text: str) -> bytes:
 
 def _require_room(output: Output, count: int, row_size: int) -> None:
     path = output.stream.name
-    if os.path.isfile(path) and count * row_size > shutil.disk_usage(path).free:
+    if (
+        isinstance(path, str)
+        and os.path.isfile(path)
+        and count * row_size > shutil.disk_usage(path).free
+    ):
         message = f"{count_text(count)} sets would not fit on the disk"
         raise UsageError(with_hint(message, "use --limit, --max-order or --cutoff"))

@@ -159,7 +159,7 @@ def test_dd_without_cudd():
     code = "import sys; sys.modules['dd.cudd'] = None; from ftbdd.cli.main import main; main()"
     arguments = ["probability", str(COOLING), "--method", "cudd"]
     ran = subprocess.run([sys.executable, "-c", code, *arguments], capture_output=True, text=True)
-    assert "8.955097543e-04  (exact, cudd)" in ran.stdout
+    assert "8.955097543e-04  (exact, autoref)" in ran.stdout
 
 
 def test_a_reader_that_stops_early_causes_no_traceback(saved):

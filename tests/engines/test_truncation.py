@@ -23,7 +23,7 @@ def forbid_diagrams(patch):
     def refuse(*_):
         raise OutOfWorkError("no diagram")
 
-    patch.setattr(Solver, "diagrams", refuse)
+    patch.setattr(Solver, "build_diagrams", refuse)
 
 
 @pytest.fixture

@@ -28,7 +28,7 @@ def group(model, factors, top="atleast(2, a, b, c) | x", total=0.1):
 )
 def test_the_probability_of_each_level(model, factors, shares):
     loaded = group(model, factors, top="a | false & x & b & c")
-    assert len(loaded.warnings) == (shares[2] is None)
+    assert len(loaded.warnings) == (shares[2] is None or model == "phi_factor")
     for each in (loaded, ftbdd.loads(loaded.dumps("xml"))):
         found = {sets.events[0]: sets.probability for sets in each.compile().cut_sets()}
         names = (["g[a]"], ["g[a+b]", "g[a+c]"], ["g[a+b+c]"])

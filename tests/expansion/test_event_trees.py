@@ -174,7 +174,6 @@ def test_the_open_psa_elements_that_are_never_written():
         ("fork F { u { end S }; u { end S } }", "defined twice"),
         ("fork F { u { factor 0.7; end S }; v { factor 0.7; end S } }", "is 1.4"),
         ("fork F { u { factor 0.7; collect a; end S }; v { factor 0.7; end S } }", "more than 1"),
-        ("fork F { up { if state_is(F, upp) { }; end S } }", "did you mean 'up'"),
         ("if gt(time(), 1) { }; end S", "condition on the mission time"),
     ],
 )
@@ -254,7 +253,8 @@ def test_the_factor_of_a_sequence_is_no_fraction_of_the_fork():
     ],
 )
 def test_factors_on_paths_that_are_ored_get_a_warning(paths):
-    (warning,) = ftbdd.loads(one_tree(f"fork F {{ {paths} }}")).warnings
+    warnings = ftbdd.loads(one_tree(f"fork F {{ {paths} }}")).warnings
+    (warning,) = (each for each in warnings if "no top uses" not in each.message)
     assert "they are ORed, not added" in str(warning)
 
 

@@ -11,7 +11,7 @@ from truth import RandomModel
 
 import ftbdd
 from ftbdd.library.model import definitions_of
-from ftbdd.logic.lowering import lower
+from ftbdd.logic.lowering import ModelLogic
 from ftbdd.model.values import Valuation
 
 SCHEMA = Path("/usr/share/scram/input.rng")
@@ -22,7 +22,8 @@ ODD_LABELS = ['say "no"', "C:\\new\\", "a  b", "<b>&amp;", "# ü"]
 def outline(model, top):
     """What a top's results depend on. The logic is told by its value on random states."""
     definitions = definitions_of(model)
-    circuit, events = lower(definitions, top, {})
+    cone = ModelLogic(definitions.events).cone([top], {})
+    circuit, events = cone.circuit, cone.events
     valuation = Valuation(definitions, definitions.mission_time, {})
     chances = [(e.name, e.label, e.probability is None or valuation.chances(e)) for e in events]
     rng, values = random.Random(0), [0]
@@ -157,6 +158,7 @@ def test_the_public_models(shared):
     for path in paths:
         try:
             model = ftbdd.load(path)
+            model.check()
         except ftbdd.ModelError:
             continue
         check_round_trip(model, ["ft"] if path.suffix == ".dft" else ["ft", "xml"])

@@ -10,6 +10,7 @@ from samples import AWKWARD, AWKWARD_NAMES, COOLING, GAS_LEAK
 from truth import RandomModel
 
 import ftbdd
+from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.gate_probabilities import probabilities_under
 from ftbdd.analysis.settings import Settings, Watch
 from ftbdd.engines.diagrams import all_gates
@@ -48,7 +49,9 @@ def gates(svg):
 
 def all_probabilities(model):
     definitions, settings = definitions_of(model), Settings(8760)
-    return probabilities_under(definitions, definitions.tops, settings, Watch().budget(settings))
+    return probabilities_under(
+        CompiledModel(definitions), definitions.tops, settings, Watch().budget(settings)
+    )
 
 
 def test_symbols_probabilities_and_transfers(cli):

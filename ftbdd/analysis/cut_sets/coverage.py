@@ -33,6 +33,6 @@ def coverage(
         everything = sets.whole.sum_of_products(chances) * (1 + _ROUNDING)
         share = max(share, 1 - (everything - sets.family.sum_of_products(chances)) / lower)
     if is_coherent and share < _NEARLY_ALL and upper:
-        union = union_at_least(sets.family, chances, top.point[1][:, 0], budget)
+        union = union_at_least(sets.family, chances, top.data.point[1][:, 0], budget)
         share = max(share, union / upper * (1 - _ROUNDING))
     return share or None

@@ -14,9 +14,13 @@ from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
 from ftbdd.engines.sets.family import Scope
+from ftbdd.engines.solver import Solver
 from ftbdd.errors import UsageError, with_hint
+from ftbdd.logic.exclusive import or_impossible
 
 _NOT_COHERENT = "the logic has negations: a set causes the top if no other event has occurred"
+_EXCLUSIVE = "some events exclude one another, so the min-cut upper bound is the sets' plain sum"
+_NEGATED_EXCLUSIVE = "the probability of a set that negates several exclusive events is too high"
 _NEGATED = "~name means that the event has not occurred"
 
 
@@ -24,16 +28,18 @@ def cut_sets(
     top: Top, query: CutSetQuery, budget: Budget, bounds: tuple[float, float] | None = None
 ) -> CutSets:
     """`bounds` are those of the top's probability, where that has been worked out."""
-    chances = None if top.missing and not query.cutoff else top.point[0][:, 0]
+    chances = None if top.data.missing and not query.cutoff else top.data.point[0][:, 0]
     names = tuple(event.name for event in top.events)
     scope = Scope(query.max_order, query.cutoff or None)
-    with top.solver(budget) as solver:
-        is_coherent = solver.circuit.is_coherent()
+    with top.engine.solver(budget) as solver:
+        is_monotone = is_coherent = solver.circuit.is_coherent()
+    if top.logic.groups:
+        is_coherent = top.logic.circuit.is_coherent()
     # The prime implicants of coherent logic are its minimal cut sets.
     has_negations = query.prime_implicants and not is_coherent
     if has_negations:
         names = _literals(names)
-        chances = None if chances is None else np.hstack(top.point).ravel()
+        chances = None if chances is None else np.hstack(top.data.point).ravel()
         sets = _prime_implicants(top, scope, chances, budget)
     else:
         sets = Search(top, scope, chances, budget).run(
@@ -45,22 +51,27 @@ def cut_sets(
     rare_event = mcub = share = None
     if chances is not None:
         rare_event = family.sum_of_products(chances)
-        if not has_negations:
+        if not has_negations and top.logic.groups:
+            mcub = min(1.0, rare_event)
+        elif not has_negations:
             mcub = min_cut_upper_bound(family, chances, sum(by_order.values()), budget)
         if by_order and not complete:
             from ftbdd.analysis.cut_sets.coverage import coverage
 
-            share = coverage(top, sets, chances, is_coherent, bounds, budget)
+            share = coverage(top, sets, chances, is_monotone, bounds, budget)
         elif mcub is not None and complete and is_coherent:
             mcub = _never_below_the_top(mcub, top, budget)
             rare_event = max(rare_event, mcub)
+    notes: tuple[str, ...] = () if is_coherent else (_NEGATED if has_negations else _NOT_COHERENT,)
+    if top.logic.groups and chances is not None:
+        notes += (_NEGATED_EXCLUSIVE if has_negations else _EXCLUSIVE,)
     if sets.shortfall:
         query = replace(query, max_order=sets.scope.max_order, cutoff=sets.scope.cutoff)
     return CutSets(
         *(by_order, complete, rare_event, mcub, query, family, names, chances, top.settings),
         coverage=share,
         shortfall=sets.shortfall,
-        notes=() if is_coherent else (_NEGATED if has_negations else _NOT_COHERENT,),
+        notes=notes,
     )
 
 
@@ -68,7 +79,7 @@ def _never_below_the_top(mcub: float, top: Top, budget: Budget) -> float:
     """Where the bound equals the exact value, rounding must not put it below."""
     if not has_free_probability(top, budget):
         return min(1.0, mcub * (1 + 2**-46))
-    exact = float(top.function(budget).probability(*top.point, budget).true[0])
+    exact = float(top.engine.function(budget).probability(*top.data.point, budget).true[0])
     return max(mcub, exact) if math.isclose(mcub, exact) else mcub
 
 
@@ -83,9 +94,17 @@ def _literals(names: tuple[str, ...]) -> tuple[str, ...]:
 def _prime_implicants(top: Top, scope: Scope, chances: Floats | None, budget: Budget) -> Sets:
     from ftbdd.engines.sets.primes import prime_implicants
 
-    with top.solver(budget) as solver:
-        diagrams = solver.diagrams(budget)
+    groups = top.logic.groups
+    with top.engine.solver(budget) as solver:
+        if groups:
+            # What cannot happen may count either way, and counting it as true gives the primes.
+            solver = Solver(or_impossible(top.logic.circuit, groups), top.settings.method, budget)
+        solver = solver.without_constant_modules(budget)
     found, is_whole = prime_implicants(
-        solver.circuit, solver.modules, diagrams, scope.max_order, budget
+        solver.circuit, solver.modules, solver.diagrams(budget), scope.max_order, budget
     )
+    for rows in groups:
+        is_member = np.zeros(2 * len(top.events), np.int64)
+        is_member[2 * np.array(rows)] = 1
+        found = found.restrict(is_member, 1, budget)
     return Sets(found.within(scope, chances, budget), scope, found if is_whole else None)

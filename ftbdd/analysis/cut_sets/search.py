@@ -43,8 +43,8 @@ class Search:
         self._budget = budget.share(0.9)
         self._cause = ""
         self._may_have_diagrams = True
-        with top.solver(budget) as solver:
-            self._circuit, self._modules = solver.circuit, solver.modules
+        with top.engine.solver(budget) as solver:
+            self._solver = solver
 
     def run(self, is_too_big: bool) -> Sets:
         """`is_too_big`: the exact probability was tried in vain, so a BDD has little hope."""
@@ -64,7 +64,7 @@ class Search:
 
         budget = self._budget
         budget.doing("finding cut sets gate by gate")
-        truncation = Truncation(self._circuit, self._modules, self._chances, budget)
+        truncation = Truncation(self._solver.circuit, self._solver.modules, self._chances, budget)
         deepening = Deepening(truncation, self._scope)
         found: Found | None
         if not is_truncated:
@@ -86,9 +86,9 @@ class Search:
         budget = self._budget.share(0.6, seconds)
 
         def find() -> Sets:
-            with self._top.solver(budget) as solver:
-                diagrams = solver.diagrams(budget, max_steps)
-            whole = minimal_cut_sets(self._circuit, self._modules, diagrams, budget)
+            with self._top.engine.solver(budget) as solver:
+                diagrams = solver.packed_diagrams(budget, max_steps)
+            whole = minimal_cut_sets(solver.circuit, diagrams, budget)
             return Sets(whole.within(self._scope, self._chances, budget), self._scope, whole)
 
         if not self._may_have_diagrams:

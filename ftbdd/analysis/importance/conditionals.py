@@ -32,9 +32,9 @@ def of_events(top: Top, overrides: Overrides, budget: Budget) -> tuple[float, Fl
         if len(kept) > 1 and not _is_easy(part, budget):
             pending += [kept[: len(kept) // 2], kept[len(kept) // 2 :]]
             continue
-        function = part.function(budget)
+        function = part.engine.function(budget)
         budget.doing("computing importance")
-        chances = part.point if overrides is top.overrides else part.chances(overrides)
+        chances = part.data.chances(overrides)
         totals, sensitivity = function.sensitivity(*chances, budget)
         table[:, [column[event.name] for event in part.events]] = np.array(sensitivity)[:, :, 0]
         total = float(totals[0])
@@ -45,8 +45,8 @@ def _is_easy(top: Top, budget: Budget) -> bool:
     if top.settings.method not in ("auto", "bdd"):
         return True
     try:
-        with top.solver(budget) as solver:
-            solver.diagrams(budget, _STEPS_FOR_UNFOLDED)
+        with top.engine.solver(budget) as solver:
+            solver.build_diagrams(budget, _STEPS_FOR_UNFOLDED)
     except OutOfWorkError:
         return False
     return True
@@ -57,8 +57,8 @@ def of_sets(
 ) -> Floats:
     """The rows p, P1, P0 and P1 - P0, with a column for each set, as one event: their OR."""
     top = top.with_folded(top.certain_in(overrides))
-    true, false = top.chances(overrides)
-    function = top.function(budget, len(sets))
+    true, false = top.data.chances(overrides)
+    function = top.engine.function(budget, len(sets))
     row_of = {event.name: index for index, event in enumerate(top.events)}
     table = np.empty((4, len(sets)))
 

@@ -10,7 +10,8 @@ from ftbdd.analysis.importance import conditionals
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
-from ftbdd.errors import UsageError
+from ftbdd.errors import UsageError, some_of
+from ftbdd.model.definitions import Definitions
 
 
 class EventImportance(NamedTuple):
@@ -54,12 +55,12 @@ class Importance(Mapping[str, EventImportance]):
 def importance(top: Top, overrides: Overrides, budget: Budget) -> Importance:
     if overrides.shape is not None:
         raise UsageError("importance takes one case, not arrays")
-    true, _ = top.point if overrides is top.overrides else top.chances(overrides)
+    true, _ = top.data.chances(overrides)
     total, table = conditionals.of_events(top, overrides, budget)
     names = [event.name for event in top.events]
     known = [e.probability is not None or e.name in overrides.events for e in top.events]
     table = np.vstack([true[:, 0], table])
-    if sets := event_sets(top.logic, set(names)):
+    if sets := event_sets(top.definitions, set(names)):
         table = np.hstack([table, conditionals.of_sets(top, overrides, sets, total, budget)])
         names, known = [*names, *sets], known + [True] * len(sets)
     chance, given_true, given_false, birnbaum = table
@@ -79,6 +80,16 @@ def importance(top: Top, overrides: Overrides, budget: Budget) -> Importance:
     rows = np.where(np.isnan(columns), np.array(None), columns).T.tolist()
     return Importance(
         EventImportance(names[rank], *rows[rank]) for rank in ranks.tolist() if known[rank]
+    )
+
+
+def exclusive_warnings(found: Importance, definitions: Definitions) -> tuple[str, ...]:
+    names = (name for name in definitions.exclusive_of if name in found)
+    if not (negative := [name for name in names if found[name].birnbaum < 0]):
+        return ()
+    return (
+        f"the importance of {some_of(negative)} is negative: where an exclusive event does not "
+        "occur, the others of its group take its place, and they are worse",
     )
 
 

@@ -39,22 +39,21 @@ _EARLY = np.array([1e-15, 1e-10, 1e-7, 1e-5, 1e-3, 1e-2, 1e-1, 1])
 
 def reliability(
     top: Top, overrides: Overrides, times: Any, states: bool, budget: Budget
-) -> tuple[Reliability, list[str]]:
-    """Also gives warnings. `times` defaults to 11 points over the mission, and `states` asks for
+) -> Reliability:
+    """`times` defaults to 11 points over the mission, and `states` asks for
     those of the chains."""
     if overrides.shape is not None:
         raise UsageError("reliability takes one case, not arrays")
     hours = checked_times(np.linspace(0, top.settings.time, 11) if times is None else times)
     lease = budget.lease(_BYTES_PER_POINT * len(hours))
     timeline = Timeline(top, overrides, len(hours), budget)
-    study = _Study(timeline)
-    result = study.result(hours)
+    result = _Study(timeline).result(hours)
     del lease
     if not states:
-        return result, study.warnings
+        return result
     written = {name: each for name, each in timeline.chains.items() if not each.chain.members}
     rows = (row for each in written.items() for row in _states(*each, top.settings.time))
-    return replace(result, states=tuple(rows)), study.warnings
+    return replace(result, states=tuple(rows))
 
 
 def _states(name: str, solved: SolvedChain, time: float) -> Iterable[ChainState]:
@@ -74,7 +73,7 @@ class _Study:
         self._mission = float(timeline.top.settings.time)
         self._measures: dict[str, float | None] = dict.fromkeys(_MEASURES)
         self._undefined: dict[str, str] = {}
-        self.warnings: list[str] = []
+        self._warnings: list[str] = []
         self._restored = timeline.first(Kind.TESTED) or timeline.first(Kind.REPAIRED)
         self._quantity = self._classify()
 
@@ -98,7 +97,9 @@ class _Study:
         rows = np.where(np.isnan(table), np.array(None), table).T.tolist()
         curve = tuple(dict(zip(columns, row, strict=True)) for row in rows)
         undefined = {key: self._undefined[key] for key in self._measures if key in self._undefined}
-        return Reliability(self._quantity, curve, self._measures, undefined)
+        return Reliability(
+            self._quantity, curve, self._measures, undefined, None, tuple(self._warnings)
+        )
 
     def _classify(self) -> str:
         """Rules out what the model does not define, and names the top's probability."""
@@ -116,6 +117,11 @@ class _Study:
             return "probability"
         if reason := timeline.not_monotone:
             self._rule_out(_MEASURES if not self._restored else (*_LIFE, "pfh", *_CYCLE), reason)
+        if name := timeline.overfull_group:
+            self._rule_out(
+                (*_LIFE, *_STEADY, *_CYCLE),
+                f"in the long run, the events of exclusive group '{name}' add up to more than 1",
+            )
         if not self._mission:
             self._rule_out((*_MEANS, "pfh"), "the mission time is 0")
         for row, process in timeline.moving.items():
@@ -257,7 +263,7 @@ class _Study:
         ]
         if lost:
             others = f" (like {len(lost) - 1} more)" if lost[1:] else ""
-            self.warnings.append(
+            self._warnings.append(
                 f"'{timeline.name(lost[0])}'{others} can fail for good, and the steady state of "
                 f"'{timeline.top.name}' lies after that; for the mission, see the means"
             )

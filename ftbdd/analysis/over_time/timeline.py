@@ -13,6 +13,7 @@ from ftbdd.engines.arrays import Floats
 from ftbdd.engines.directions import LOWERS, Directions
 from ftbdd.engines.trend import Trend
 from ftbdd.laws.processes import Kind, LongRun, Process, constant
+from ftbdd.model.checks.exclusive import MOST_TOGETHER
 
 _CELLS_AT_ONCE = 2**21
 _TIMES_AT_ONCE = 2**13
@@ -26,14 +27,14 @@ class Timeline:
     """`moving` holds the process of each event that depends on time, by its row."""
 
     def __init__(self, top: Top, overrides: Overrides, points: int, budget: Budget) -> None:
-        top.require_usable(overrides.events)
+        top.data.require_usable(overrides.events)
         self.top, self._budget = top, budget
         timing = Timing(top.definitions, float(top.settings.time), overrides.parameters, budget)
-        uses = top.circuit.use_counts()
-        self._fixed = np.empty((2, len(top.events), 1))
+        matters = top.logic.matters()
+        self._fixed = np.zeros((2, len(top.events), 1))
         self.moving: dict[int, Process] = {}
         for row, event in enumerate(top.events):
-            if event.name in overrides.events or not uses[row + 1]:
+            if event.name in overrides.events or not matters[row]:
                 given = float(overrides.events.get(event.name, 0.0))
                 process = constant(given, 1 - given)
             else:
@@ -43,7 +44,7 @@ class Timeline:
             else:
                 self.moving[row] = process
         self.chains = timing.chains
-        with top.solver(budget) as solver:
+        with top.engine.solver(budget) as solver:
             self._trend = Trend(solver, points + _POINTS_FOR_MEASURES * bool(self.moving), budget)
         self._function = self._trend.function
 
@@ -59,7 +60,7 @@ class Timeline:
     @property
     def sole(self) -> int | None:
         """The row of the event that the top is, if it is just one."""
-        node, negated = divmod(self.top.circuit.root, 2)
+        node, negated = divmod(self.top.logic.circuit.root, 2)
         return node - 1 if node - 1 in self.moving and not negated else None
 
     def chances(self, times: Floats) -> Floats:
@@ -118,19 +119,29 @@ class Timeline:
         (down, stuck), (up, _), (frequency, _) = found.tolist()
         return LongRun(down / (down + up), up / (down + up), stuck, max(frequency, 0.0))
 
+    @property
+    def overfull_group(self) -> str | None:
+        """An exclusive group whose probabilities come to add up to more than 1 in the end."""
+        ends = self._fixed[0, :, 0].copy()
+        for row, process in self.moving.items():
+            ends[row] = process.long_run().down if process.long_run else 0
+        pairs = zip(self.top.logic.written_groups, self.top.logic.groups, strict=True)
+        return next((g.name for g, rows in pairs if ends[rows].sum() > MOST_TOGETHER), None)
+
     @cached_property
     def not_monotone(self) -> str | None:
         """Why a failure in time may end the top, or None if none can."""
-        signs = self.top.circuit.signs()
+        signs = self.top.logic.circuit.signs()
         suspects = [row for row in self.moving if signs[row + 1] & LOWERS]
         if not suspects:
             return None
         halves = np.full((len(self.top.events), 1), 0.5)
-        slopes = self._function.sensitivity(halves, halves, self._budget)[1].derivative[:, 0]
+        engine = self.top.independent().engine
+        slopes = engine.function(self._budget).slopes(halves, halves, self._budget)[:, 0]
         proved = [row for row in suspects if slopes[row] < -1e-12]
         try:
             if not proved:
-                with self.top.solver(self._budget) as solver:
+                with engine.solver(self._budget) as solver:
                     found = Directions(solver, self._budget, _MOST_COMPARISONS).of_variables()
                 proved = [row for row in suspects if found[row] & LOWERS]
         except OutOfWorkError:
@@ -157,4 +168,5 @@ class Timeline:
                 inputs[0, row], inputs[1, row] = process.chances(times)
                 if intensities is not None and process.failing:
                     intensities[row] = process.failing(times)
+        self.top.data.keep_exclusive(inputs[0], inputs[1], None)
         return inputs

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ftbdd.analysis.importance.measures import importance
+from ftbdd.analysis.importance.measures import exclusive_warnings, importance
 from ftbdd.analysis.results import Result
 from ftbdd.analysis.sections.base import Section, exact_probability
 from ftbdd.analysis.top import Top
@@ -14,4 +14,6 @@ class EventImportances(Section):
 
     def add(self, top: Top, result: Result, budget: Budget) -> Result:
         exact_probability(result)
-        return replace(result, importance=importance(top, top.overrides, budget))
+        found = importance(top, top.overrides, budget)
+        warnings = result.warnings + exclusive_warnings(found, top.definitions)
+        return replace(result, importance=found, warnings=warnings)

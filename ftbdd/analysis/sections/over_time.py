@@ -17,5 +17,5 @@ class Curves(Section):
         exact_probability(result)
         query = self.task.request.details
         assert isinstance(query, CurveQuery)
-        found, warnings = reliability(top, top.overrides, query.times, query.states, budget)
-        return replace(result, reliability=found, warnings=(*result.warnings, *warnings))
+        found = reliability(top, top.overrides, query.times, query.states, budget)
+        return replace(result, reliability=found, warnings=(*result.warnings, *found.warnings))

@@ -35,6 +35,6 @@ class FreeProbability(Probability):
     """Not asked for, and given where the cut sets have left the diagrams for it."""
 
     def add(self, top: Top, result: Result, budget: Budget) -> Result:
-        if top.missing or result.cut_sets is None or not has_free_probability(top, budget):
+        if top.data.missing or result.cut_sets is None or not has_free_probability(top, budget):
             return result
         return self._solved(top, result, budget)

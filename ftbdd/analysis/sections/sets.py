@@ -22,7 +22,7 @@ class MinimalCutSets(Section):
         warnings = list(result.warnings)
         if 0 in sets.by_order:
             warnings.append(f"'{top.name}' holds when no event has occurred: its cut set is empty")
-        elif top.missing and sets.complete and not sets.count:
+        elif top.data.missing and sets.complete and not sets.count:
             warnings.append(f"'{top.name}' is impossible: it has no cut set")
         return with_sets(replace(result, warnings=tuple(warnings)), sets, self.task.request.limit)
 

@@ -20,4 +20,8 @@ class LogicStructure(Section):
             if law.chain and law.chain.members[1:]
         )
         found = structure(top, budget)
-        return replace(result, structure=found, warnings=(*result.warnings, *warnings))
+        exclusive = (
+            f"the structure takes the events of exclusive group '{group.name}' as independent"
+            for group in top.logic.written_groups[:1]
+        )
+        return replace(result, structure=found, warnings=(*result.warnings, *warnings, *exclusive))

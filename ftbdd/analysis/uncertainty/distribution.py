@@ -28,7 +28,7 @@ def uncertainty(
     """That of the probability, and that of the frequency if the top is a sequence with one."""
     count, definitions, overrides = sampler.sampling.samples, top.definitions, top.overrides
     outcome = definitions.sequences.get(top.name)
-    function, draws = top.function(budget, count), Draws(sampler, definitions, budget)
+    function, draws = top.engine.function(budget, count), Draws(sampler, definitions, budget)
     lease = budget.lease(count * BYTES_PER_SAMPLE)
     rows = _rows(top)
     cells = _CELLS_AT_ONCE
@@ -47,9 +47,9 @@ def uncertainty(
         valuation = Valuation(
             definitions, float(top.settings.time), overrides.parameters, draw, budget
         )
-        chances = top.chances_from(valuation, overrides.events, cases.stop - start)
+        chances = top.data.chances_from(valuation, overrides.events, cases.stop - start)
         probabilities[cases] = function.probability(*chances, budget).true
-        rate = valuation.frequency(outcome.initiator if outcome else None)
+        rate = valuation.frequency(outcome.initiator if outcome else None, overrides.frequencies)
         frequencies[cases] = probabilities[cases] * (0 if rate is None else rate)
         for what, number in valuation.clipped.items():
             clipped[what] = clipped.get(what, 0) + number

@@ -12,7 +12,6 @@ import numpy as np
 from ftbdd.budget import Budget, OutOfMemoryError, OutOfWorkError
 from ftbdd.engines.arrays import Floats
 from ftbdd.engines.diagrams._bdd import Builder
-from ftbdd.engines.diagrams.bdd import gate_arrays
 from ftbdd.engines.diagrams.diagram import Diagram, DiagramStage
 from ftbdd.engines.function import CompiledFunction
 from ftbdd.engines.threads import run_deep
@@ -106,7 +105,7 @@ def _solve(whole: Circuit, cone: Module, leaves: Chances, budget: Budget) -> tup
 
 def _diagram(circuit: Circuit, order: list[int], budget: Budget) -> tuple[Diagram | None, int]:
     try:
-        builder = Builder(*gate_arrays(circuit), np.argsort(order).astype(np.int32), budget)
+        builder = Builder(*circuit.gate_arrays(), np.argsort(order).astype(np.int32), budget)
         builder.work_limit = _STEPS_FOR_ONE_DIAGRAM
 
         def build(budget: Budget) -> int:
@@ -125,6 +124,6 @@ def _given_each_variable(
     # The diagram holds the root's sign, so the function's root is the plain node.
     circuit.root &= ~1
     module = Module([circuit.root >> 1], list(range(1, circuit.variables + 1)))
-    function = CompiledFunction(circuit, [DiagramStage([module], [diagram])])
+    function = CompiledFunction(circuit, [DiagramStage.of([module], [diagram])])
     _, sensitivity = function.sensitivity(chances[:, :1], chances[:, 1:], budget)
     return sensitivity.given_true[:, 0].tolist()  # type: ignore[no-any-return]

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ftbdd.budget import Budget, OutOfMemoryError, OutOfWorkError
-from ftbdd.engines.arrays import Indices
 from ftbdd.engines.diagrams._bdd import Builder
 from ftbdd.engines.diagrams.diagram import Diagram
 from ftbdd.engines.threads import run_all
@@ -25,17 +24,6 @@ of cores, so that the winner, and with it the last digits, is the same on every 
 _TRAILING_SHARE, _FAR_BEHIND_SHARE = 8, 32
 _NEARLY_DONE, _PATIENCE = 0.9, 4
 """An order that has built this share of the gates gets this many times the steps allowed."""
-
-
-def gate_arrays(circuit: Circuit) -> tuple[Indices, Indices, Indices]:
-    """The gates as the kernel takes them."""
-    gates = slice(circuit.variables + 1, None)
-    inputs = circuit.inputs[gates]
-    return (
-        np.array(circuit.needs[gates], np.int32),
-        np.cumsum([0, *map(len, inputs)], dtype=np.int32),
-        np.array([literal for each in inputs for literal in each], np.int32),
-    )
 
 
 class _Attempt:
@@ -61,7 +49,7 @@ class Race:
 
     def __init__(self, circuit: Circuit) -> None:
         self._circuit = circuit
-        self._arrays = gate_arrays(circuit)
+        self._arrays = circuit.gate_arrays()
         self._waiting: list[Callable[[Race, Budget], None]] = [
             *(partial(Race._enter, heuristic=order) for order in ORDERS),
             Race._enter_sweep,

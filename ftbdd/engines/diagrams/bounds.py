@@ -138,7 +138,7 @@ class Bounds:
         for has_diagram, run in groupby(self._modules, lambda module: module.node in diagrams):
             modules = list(run)
             if has_diagram:
-                yield modules, DiagramStage(modules, [diagrams[each.node] for each in modules])
+                yield modules, DiagramStage.of(modules, [diagrams[each.node] for each in modules])
             else:
                 yield from (([module], None) for module in modules)
 

@@ -2,13 +2,7 @@
 
 import contextlib
 import math
-import pickle
 import queue
-import subprocess
-import sys
-import threading
-
-import psutil
 
 from ftbdd.budget import Budget, OutOfMemoryError
 from ftbdd.engines.diagrams import dd_bridge
@@ -16,6 +10,7 @@ from ftbdd.engines.diagrams.diagram import Diagram
 from ftbdd.errors import LimitError
 from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.orders import most_placed_first
+from ftbdd.system.children import Child
 
 _TINY_VARIABLES = 12
 _TINY_NODES = 200
@@ -24,17 +19,15 @@ _EARLY_ATTEMPTS = ((False, 2**25, math.inf), (True, math.inf, 10), (False, 2**29
 but is very slow on a diagram that is large in every order, and CUDD cannot count its steps."""
 _CHILD_BASE_BYTES = 64 * 2**20
 """What the child takes before it has built anything; a small limit must leave room for work."""
-_START = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    "from ftbdd.engines.diagrams.cudd_child import serve; serve()"
-)
 
 
 class Cudd:
     """Builds diagrams with dd. One child serves all calls, until `close`."""
 
     def __init__(self) -> None:
-        self._child: subprocess.Popen[bytes] | None = None
+        self._child: Child | None = None
+        self.name = "cudd"
+        """What built the last diagram: "autoref" where dd comes without CUDD."""
 
     def __enter__(self) -> "Cudd":
         return self
@@ -45,6 +38,7 @@ class Cudd:
     def build(self, circuit: Circuit, budget: Budget) -> Diagram:
         order = most_placed_first(circuit)
         if len(order) <= _TINY_VARIABLES and len(circuit) <= _TINY_NODES:
+            self.name = dd_bridge.engine_name()
             return dd_bridge.build(circuit, order, reorder=False)
         for reorder, most_bytes, seconds in _EARLY_ATTEMPTS:
             with contextlib.suppress(LimitError):
@@ -61,8 +55,9 @@ class Cudd:
         except BaseException:
             self.close()
             raise
-        if isinstance(reply, Diagram):
-            return reply
+        if isinstance(reply, tuple):
+            diagram, self.name = reply
+            return diagram  # type: ignore[no-any-return]
         self.close()
         budget.check()
         if reply is None:
@@ -72,46 +67,16 @@ class Cudd:
     def close(self) -> None:
         child, self._child = self._child, None
         if child is not None:
-            child.kill()
-            child.wait()
-            for pipe in (child.stdin, child.stdout):
-                with contextlib.suppress(OSError):
-                    assert pipe
-                    pipe.close()
+            child.end()
 
     def _ask(self, request: object, budget: Budget) -> object:
-        messages = [request]
-        if self._child is None:
-            # -P keeps files in the working folder from standing in for modules.
-            self._child = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-            )
-            messages.insert(0, sys.path)
-        replies: queue.SimpleQueue[object] = queue.SimpleQueue()
-        arguments = self._child, messages, replies
-        threading.Thread(target=_exchange, args=arguments, daemon=True).start()
+        child = self._child = self._child or Child("ftbdd.engines.diagrams.cudd_child")
+        child.orders.put(request)
         while True:
             with contextlib.suppress(queue.Empty):
-                return replies.get(timeout=0.05)
+                if (reply := child.replies.get(timeout=0.05)) is None:
+                    child.require_started()
+                return reply
             budget.check()
-            with contextlib.suppress(psutil.Error):
-                size = psutil.Process(self._child.pid).memory_info().rss
-                if size > max(budget.memory.free, 2 * _CHILD_BASE_BYTES):
-                    raise budget.memory.exhausted()
-
-
-def _exchange(
-    child: "subprocess.Popen[bytes]", messages: list[object], replies: "queue.SimpleQueue[object]"
-) -> None:
-    assert child.stdin
-    assert child.stdout
-    try:
-        for message in messages:
-            pickle.dump(message, child.stdin)
-        child.stdin.flush()
-        replies.put(pickle.load(child.stdout))
-    except (OSError, ValueError, EOFError, pickle.UnpicklingError):
-        replies.put(None)
+            if child.resident_bytes > max(budget.memory.free, 2 * _CHILD_BASE_BYTES):
+                raise budget.memory.exhausted()

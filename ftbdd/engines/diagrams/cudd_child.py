@@ -2,32 +2,30 @@
 
 import ctypes
 import math
-import os
 import pickle
 import signal
 import sys
 
 from ftbdd.engines.diagrams import dd_bridge
+from ftbdd.system.children import pipes_to_parent
 
 _PR_SET_PDEATHSIG = 1
 
 
 def serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    name = dd_bridge.engine_name()
+    orders, replies = pipes_to_parent()
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     sys.setrecursionlimit(10**6)
-    # CUDD prints its complaints, which must not mix with the replies.
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
     while True:
-        circuit, order, reorder, memory, seconds = pickle.load(sys.stdin.buffer)
+        circuit, order, reorder, memory, seconds = pickle.load(orders)
         if hasattr(signal, "alarm"):
             # Should the parent be killed, the child still ends with the time limit.
             signal.alarm(math.ceil(min(seconds, 2**30)) + 5)
         reply: object
         try:
-            reply = dd_bridge.build(circuit, order, reorder, memory)
+            reply = dd_bridge.build(circuit, order, reorder, memory), name
         except (MemoryError, RuntimeError, ValueError):
             reply = None  # dd raises each of these when CUDD has no more room.
         except Exception as error:

@@ -1,6 +1,10 @@
 """Converts between ftbdd's circuits and diagrams, and the functions of the package `dd`."""
 
-from collections.abc import Sequence
+import importlib
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -9,15 +13,35 @@ from ftbdd.budget import Budget
 from ftbdd.engines.diagrams.diagram import Diagram
 from ftbdd.logic.circuit import Circuit
 
+_RECURSION_LOCK = threading.Lock()
+
+
+def engine_name() -> str:
+    """dd may have been installed without CUDD, and then has only diagrams in pure Python."""
+    try:
+        importlib.import_module("dd.cudd")
+    except ImportError:
+        importlib.import_module("dd.autoref")
+        return "autoref"
+    return "cudd"
+
+
+@contextmanager
+def room_to_recurse(levels: int) -> Iterator[None]:
+    """dd.autoref recurses in Python, once for each level. The limit is the whole process's."""
+    with _RECURSION_LOCK:
+        before = sys.getrecursionlimit()
+        sys.setrecursionlimit(before + 3 * levels)
+        try:
+            yield
+        finally:
+            sys.setrecursionlimit(before)
+
 
 def new_manager(memory: int | None = None) -> Any:
-    """A CUDD manager, or one in pure Python where dd was installed without CUDD."""
-    try:
-        from dd.cudd import BDD
-    except ImportError:
-        from dd.autoref import BDD as PureBDD  # noqa: N811
-
-        return PureBDD()
+    BDD = importlib.import_module(f"dd.{engine_name()}").BDD  # noqa: N806
+    if engine_name() == "autoref":
+        return BDD()
     manager = BDD(memory_estimate=min(memory or 2**26, 2**28), initial_cache_size=2**12)
     if memory is not None:
         manager.configure(max_memory=memory)
@@ -31,7 +55,7 @@ def build(circuit: Circuit, order: list[int], reorder: bool, memory: int | None 
     manager.declare(*(f"x{variable}" for variable in order))
     functions = {variable: manager.var(f"x{variable}") for variable in order} | {0: manager.false}
     uses = circuit.use_counts()
-    for node in circuit.gates(uses):
+    for node in circuit.gates():
         inputs = []
         for literal in circuit.inputs[node]:
             inputs.append(~functions[literal >> 1] if literal & 1 else functions[literal >> 1])

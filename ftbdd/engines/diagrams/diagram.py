@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftbdd.budget import Budget
-from ftbdd.engines.arrays import Floats, Indices
+from ftbdd.engines.arrays import Floats, Indices, Longs
 from ftbdd.engines.diagrams import _evaluate
 from ftbdd.engines.function import Sensitivity
 from ftbdd.logic.circuit import Circuit
@@ -40,22 +40,35 @@ def conjunction(circuit: Circuit, module: Module) -> Diagram:
     return Diagram(np.array(rows, np.int32), rest, range(len(inputs)))
 
 
-class DiagramStage:
-    """A run of modules with diagrams, packed so that one kernel call evaluates them all."""
+class DiagramStage(NamedTuple):
+    """A run of modules with diagrams, packed so that one kernel call takes them all.
 
-    def __init__(self, modules: list[Module], diagrams: list[Diagram]) -> None:
-        leaves = map(Diagram.leaves_by_level, diagrams, modules)
-        self._leaves = np.fromiter(chain.from_iterable(leaves), np.int32)
-        self._rows = (
-            np.concatenate([each.rows for each in diagrams]) if diagrams[1:] else diagrams[0].rows
-        )
+    `leaves` has each module's by level. `_evaluate` describes the `layout`.
+    """
+
+    rows: Indices
+    leaves: Indices
+    layout: Longs
+
+    @classmethod
+    def of(cls, modules: list[Module], diagrams: list[Diagram]) -> "DiagramStage":
+        leaves = chain.from_iterable(map(Diagram.leaves_by_level, diagrams, modules))
+        rows = np.concatenate([e.rows for e in diagrams]) if diagrams[1:] else diagrams[0].rows
         sizes = np.array([(len(each.rows), len(each.order)) for each in diagrams])
         ends = [(each.root, module.node) for each, module in zip(diagrams, modules, strict=True)]
-        self._layout = np.hstack((np.cumsum(sizes, axis=0) - sizes, sizes, ends)).astype(np.int64)
+        layout = np.hstack((np.cumsum(sizes, axis=0) - sizes, sizes, ends)).astype(np.int64)
+        return cls(rows, np.fromiter(leaves, np.int32), layout)
+
+    def leaves_by_module(self) -> dict[int, list[int]]:
+        leaves = self.leaves.tolist()
+        return {
+            node: leaves[first : first + count]
+            for _, first, _, count, _, node in self.layout.tolist()
+        }
 
     def forward(self, true: Floats, false: Floats, budget: Budget) -> bool:
-        return _evaluate.forward(self._rows, self._leaves, self._layout, true, false, budget)
+        return _evaluate.forward(*self, true, false, budget)
 
     def backward(self, true: Floats, false: Floats, result: Sensitivity, budget: Budget) -> None:
         outputs = result.given_true, result.given_false, result.derivative
-        _evaluate.backward(self._rows, self._leaves, self._layout, true, false, *outputs, budget)
+        _evaluate.backward(*self, true, false, *outputs, budget)

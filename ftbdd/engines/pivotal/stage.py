@@ -92,11 +92,14 @@ class PivotalStage:
             if is_long:
                 budget.doing(task, min(1, finished[0] / self._cost))
 
-        if budget.executor is not None and len(branches) > 1:
-            return run_on(
-                budget.executor, [partial(_alone, work, b) for b in branches], budget, report
-            )
         size = int(max(branch.size for branch in branches))
+        if budget.executor is not None and len(branches) > 1:
+            # The workers may be on this machine. Only a limit that was given can be meant for all.
+            at_once = len(branches)
+            if budget.memory.is_given:
+                at_once = max(1, budget.memory.free // max(size, 1))
+            tasks = [partial(_alone, work, branch) for branch in branches]
+            return run_on(budget.executor, tasks, budget, report, at_once)
         workers = core_count() if is_long else 1
         while workers > 1 and not budget.memory.has_room(workers * size):
             workers -= 1
@@ -120,7 +123,11 @@ class PivotalStage:
 
 
 def _alone(work: Callable[[Branch, Workspace, Budget], T], branch: Branch, budget: Budget) -> T:
-    return work(branch, Workspace(), budget)
+    lease = budget.lease(int(branch.size))
+    try:
+        return work(branch, Workspace(), budget)
+    finally:
+        lease.resize(0)
 
 
 def _tables(

@@ -11,11 +11,13 @@ class Families(Table):
     def minimal(
         self,
         rows: Indices,
-        root: int,
-        level_of: Indices,
-        flipped: NDArray[np.uint8],
+        leaves: Indices,
+        layout: Longs,
+        level: Indices,
+        at_rest: NDArray[np.uint8],
+        family_at: Indices,
         monotone: bool,
-    ) -> int: ...
+    ) -> None: ...
     def expand(self, family: int, family_at: Indices) -> int: ...
     def restrict(
         self, rows: Indices, root: int, weights: Longs, lightest: Longs, heaviest: Longs, limit: int

@@ -85,21 +85,33 @@ cdef class Families(Table):
         return self.checked(make(self, level, NONE, UNIT))
 
     def minimal(
-        self, const int32_t[:, ::1] rows, int32_t root, const int32_t[::1] level_of,
-        const unsigned char[::1] flipped, bint monotone,
+        self, const int32_t[:, ::1] rows, const int32_t[::1] leaves, const int64_t[:, ::1] layout,
+        const int32_t[::1] level, const unsigned char[::1] at_rest, int32_t[::1] family_at,
+        bint monotone,
     ):
-        """The minimal solutions of a BDD (Rauzy, 1993).
+        """Fills `family_at` with the minimal solutions of packed BDDs (Rauzy, 1993).
 
-        `level_of` maps the BDD's levels to ours. A `flipped` variable is in a solution when it
-        is false. `monotone` promises that adding to a solution never spoils it.
+        `level` and `at_rest` are by node. One that is true at rest is in a solution when it is
+        false. `monotone` promises that adding to a solution never spoils it.
         """
-        cdef int32_t[::1] image = np.full(2 * rows.shape[0], STOP, np.int32)
-        image[0], image[1] = NONE, UNIT
-        self.source, self.image = <const Row*>&rows[0, 0], &image[0]
-        self.level_of, self.flipped, self.monotone = &level_of[0], &flipped[0], monotone
+        cdef int32_t[::1] image = np.empty(2 * np.max(layout[:, 2]), np.int32)
+        cdef int32_t[::1] level_of = np.take(level, leaves)
+        cdef unsigned char[::1] flipped = np.take(at_rest, leaves)
+        cdef Py_ssize_t module, index
+        cdef int32_t node, family = NONE
+        self.image, self.monotone = &image[0], monotone
         with nogil:
-            root = self.minimal_of(root)
-        return self.checked(root)
+            for module in range(layout.shape[0]):
+                image[0], image[1] = NONE, UNIT
+                for index in range(2, 2 * layout[module, 2]):
+                    image[index] = STOP
+                self.source, node = <const Row*>&rows[layout[module, 0], 0], layout[module, 5]
+                self.level_of = &level_of[layout[module, 1]]
+                self.flipped = &flipped[layout[module, 1]]
+                family = family_at[level[node]] = self.minimal_of(layout[module, 4] ^ at_rest[node])
+                if family == STOP:
+                    break
+        self.checked(family)
 
     cdef int32_t minimal_of(self, int32_t function) noexcept nogil:
         if self.image[function] != STOP or must_stop(self):

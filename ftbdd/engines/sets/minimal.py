@@ -10,12 +10,11 @@ import numpy as np
 
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Indices
-from ftbdd.engines.diagrams.diagram import Diagram
+from ftbdd.engines.diagrams.diagram import DiagramStage
 from ftbdd.engines.sets._families import Families
 from ftbdd.engines.sets.family import Family
 from ftbdd.engines.threads import run_deep
 from ftbdd.logic.circuit import Circuit
-from ftbdd.logic.modules import Module
 
 
 def nested_order(circuit: Circuit, leaves: Mapping[int, Sequence[int]]) -> list[int]:
@@ -34,7 +33,7 @@ class Assembly:
         self.order = np.array(nested_order(circuit, leaves), np.int32)
         self.level = np.zeros(len(circuit), np.int32)
         self.level[self.order] = np.arange(len(self.order))
-        self.at_rest = np.array(circuit.values_at_rest(), np.uint8)
+        self.at_rest = circuit.values_at_rest()
         self.family_at: Indices = np.full(len(self.order), -1, np.int32)
         self.holds_at_rest = int(self.at_rest[circuit.root >> 1]) ^ (circuit.root & 1)
         is_event = (self.order > 0) & (self.order <= circuit.variables)
@@ -49,25 +48,14 @@ class Assembly:
         return Family(*table.finish(root), self.events)
 
 
-def minimal_cut_sets(
-    circuit: Circuit, modules: list[Module], diagrams: list[Diagram], budget: Budget
-) -> Family:
-    pairs = list(zip(modules, diagrams, strict=True))
-    leaves = {module.node: diagram.leaves_by_level(module) for module, diagram in pairs}
-    assembly = Assembly(circuit, leaves)
-    monotone = circuit.is_coherent()
+def minimal_cut_sets(circuit: Circuit, diagrams: DiagramStage, budget: Budget) -> Family:
+    assembly = Assembly(circuit, diagrams.leaves_by_module())
 
     def build(budget: Budget) -> Family:
         table = Families(len(assembly.order), budget)
-        for module, diagram in pairs:
-            nodes = np.array(leaves[module.node])
-            assembly.family_at[assembly.level[module.node]] = table.minimal(
-                diagram.rows,
-                diagram.root ^ int(assembly.at_rest[module.node]),
-                assembly.level[nodes],
-                assembly.at_rest[nodes],
-                monotone,
-            )
+        if len(diagrams.layout):
+            nodes = assembly.level, assembly.at_rest
+            table.minimal(*diagrams, *nodes, assembly.family_at, circuit.is_coherent())
         return assembly.finish(table)
 
     budget.doing("finding cut sets")

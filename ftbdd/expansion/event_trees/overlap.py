@@ -1,9 +1,15 @@
-"""Tells from their form alone which conjunctions of formulas cannot hold together."""
+"""Tells, with no engine, which conjunctions of formulas cannot hold together."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import reduce
+from itertools import combinations, pairwise
+from operator import and_, or_, xor
 
-from ftbdd.model.definitions import Event, Gate
+from ftbdd.model.definitions import Event, ExclusiveGroup, Gate
 from ftbdd.model.formula import Connective, Constant, Formula, Reference, inputs_first
+
+_MOST_EVENTS = 14
+_MOST_PARTS = 500
 
 
 def overlapping_groups(
@@ -77,3 +83,59 @@ class _Forms:
 
     def _number(self, form: Hashable) -> int:
         return self._numbers.setdefault(form, len(self._numbers) + 1)
+
+
+def can_hold_together(
+    formulas: Sequence[Formula],
+    events: Mapping[str, Event],
+    exclusive_of: Mapping[str, ExclusiveGroup],
+) -> bool:
+    """False only if a truth table proves that they cannot. That is tried over a few events."""
+    tables: dict[str | Formula, int] = {}
+    leaves: list[str | Formula] = []
+    pending: list[str | Formula] = list(formulas)
+    while pending:
+        key = pending[-1]
+        inputs = _inputs_of(key, events)
+        if missing := [each for each in inputs if each not in tables]:
+            pending += missing
+            continue
+        if pending.pop() in tables:
+            continue
+        if len(tables) > _MOST_PARTS or (not inputs and len(leaves) == _MOST_EVENTS):
+            return True
+        if isinstance(key, Constant):
+            tables[key] = -key.value
+        elif not inputs:
+            run = 2 ** len(leaves)
+            tables[key] = ((1 << 2**_MOST_EVENTS) - 1) // ((1 << run) + 1)
+            leaves.append(key)
+        else:
+            tables[key] = _table(key, [tables[each] for each in inputs])
+    possible = reduce(and_, (tables[each] for each in formulas), -1)
+    exclusive = [name for name in leaves if isinstance(name, str) and name in exclusive_of]
+    for one, other in combinations(exclusive, 2):
+        if exclusive_of[one] is exclusive_of[other]:
+            possible &= ~(tables[one] & tables[other])
+    return bool(possible & (1 << 2**_MOST_EVENTS) - 1)
+
+
+def _inputs_of(key: str | Formula, events: Mapping[str, Event]) -> Sequence[str | Formula]:
+    """Networks and dynamic gates count as events."""
+    if isinstance(key, str):
+        return (gate.formula,) if isinstance(gate := events[key], Gate) else ()
+    if isinstance(key, Reference):
+        return (key.name,)
+    return key.inputs if isinstance(key, Connective) else ()
+
+
+def _table(key: str | Formula, inputs: list[int]) -> int:
+    if not isinstance(key, Connective):
+        return inputs[0]
+    if key.operator != "atleast":
+        table = reduce({"and": and_, "xor": xor}.get(key.operator, or_), inputs)
+        return ~table if key.operator == "not" else table
+    reached = [-1] + [0] * key.minimum
+    for table in inputs:
+        reached = [-1] + [fewer & table | enough for fewer, enough in pairwise(reached)]
+    return reached[-1]

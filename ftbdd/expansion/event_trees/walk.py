@@ -1,20 +1,18 @@
 """Walks the event trees, and makes a gate for each sequence that each initiator reaches.
 
 A path is the AND of the formulas that it collects, success branches included, and a sequence is
-the OR of its paths. Collected factors become basic events; `_merge` says how.
+the OR of its paths. `merging` says how collected factors become basic events.
 """
 
-from collections import ChainMap, Counter, defaultdict
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Container
 
-from ftbdd.errors import ModelError, Place, model_error
-from ftbdd.expansion.event_trees.end_states import end_state_sequences
+from ftbdd.errors import Place, Problem, model_error
 from ftbdd.expansion.event_trees.gate_copies import GateCopies
-from ftbdd.expansion.event_trees.overlap import overlapping_groups
+from ftbdd.expansion.event_trees.merging import formula_of, is_unclear, merged
+from ftbdd.expansion.event_trees.paths import Harvest, Product, Stretch
 from ftbdd.laws.deviates import DEVIATES
-from ftbdd.model.checks.event_trees import all_instructions
-from ftbdd.model.definitions import BasicEvent, Definitions, Event, Gate
+from ftbdd.model.definitions import Definitions, Gate
 from ftbdd.model.draft import Draft
 from ftbdd.model.event_trees import (
     MAX_TREE_DEPTH,
@@ -24,105 +22,68 @@ from ftbdd.model.event_trees import (
     Condition,
     EventTree,
     Fork,
+    Initiator,
     Instruction,
     Outcome,
+    Procedure,
     SetHouse,
     Use,
 )
 from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest, terms
-from ftbdd.model.formula import Connective, Constant, Formula, Reference
 from ftbdd.model.values import Valuation
 
-MAX_STEPS = 1_000_000
 
+class Walker:
+    """`doubts` has the warnings that concern one sequence only, by its name."""
 
-class _Product(NamedTuple):
-    formulas: tuple[Formula, ...] = ()
-    factors: tuple[Operation, ...] = ()
-
-
-class _Stretch:
-    """The walk along one branch: what is set on entering it, and what it collects."""
-
-    def __init__(self, houses: Mapping[str, bool], states: Mapping[str, str], depth: int) -> None:
-        self.houses, self.states, self.depth = houses, states, depth
-        self.formulas: list[Formula] = []
-        self.factors: list[Operation] = []
-        self.link: Use | None = None
-        self.reached: dict[str, _Product] = {}
-
-    def onward(self, states: Mapping[str, str] | None = None) -> "_Stretch":
-        return _Stretch(self.houses, states or self.states, self.depth + 1)
-
-
-def expand_event_trees(draft: Draft, definitions: Definitions) -> Definitions:
-    instructions = [instruction for _, instruction in all_instructions(draft)]
-    walker = _Walker(
-        definitions, {each.name for each in instructions if isinstance(each, SetHouse)}
-    )
-    started = {each.tree for each in definitions.initiators.values()}
-    started |= {e.name for e in instructions if isinstance(e, Use) and e.kind == "event tree"}
-    try:
-        for name, initiator in definitions.initiators.items():
-            if initiator.tree:
-                walker.start(definitions.event_trees[initiator.tree], name, initiator.event)
-        for name, tree in definitions.event_trees.items():
-            if name not in started:
-                walker.start(tree, None, None)
-    except ModelError as error:
-        draft.errors += error.problems
-        return definitions
-    for name, place in walker.unclear:
-        draft.warn(
-            f"paths of this fork reach '{name}' with factors, and do not plainly exclude one "
-            "another: they are ORed, not added",
-            place,
-            "collect a fraction, or a formula and its negation, on each path of the fork itself",
-        )
-    for tree in definitions.event_trees.values():
-        for name, sequence in tree.sequences.items():
-            if (name, sequence.place) not in walker.visited:
-                draft.warn(
-                    f"no path reaches sequence '{name}', so it has no result", sequence.place
-                )
-    return definitions._replace(
-        events={**definitions.events, **walker.made},
-        generated=definitions.generated.union(walker.made),
-        sequences=walker.outcomes,
-        end_state_sequences=end_state_sequences(draft, walker.outcomes),
-        fixed_parameters=frozenset(walker.fixed),
-    )
-
-
-class _Walker:
-    def __init__(self, definitions: Definitions, settable: set[str]) -> None:
-        self._definitions = definitions
-        self._copies = GateCopies(definitions.events, settable, self._add, self._spend)
+    def __init__(self, draft: Draft, definitions: Definitions, settable: set[str]) -> None:
+        self._draft, self._definitions = draft, definitions
+        self.harvest = harvest = Harvest(definitions.events)
+        harvest.exclusive_of |= definitions.exclusive_of
+        self._spend = harvest.spend
+        self._copies = GateCopies(definitions.events, settable, harvest.add, harvest.spend)
         self._valuation = Valuation(definitions, definitions.mission_time, {})
-        self._steps = 0
-        self._name_counts: Counter[str] = Counter()
         self._initiator: str | None = None
-        self._prefix, self._place = "", Place()
-        self.made: dict[str, Event] = {}
-        self._events = ChainMap(self.made, dict(definitions.events))
+        self._apart: Container[str] = ()
         self.outcomes: dict[str, Outcome] = {}
         self.visited: set[tuple[str, Place]] = set()
         self.fixed: set[str] = set()
-        self.unclear: dict[tuple[str, Place], None] = {}
-        self._labels: dict[str, tuple[str | None, Place]] = {}
+        self.doubts: dict[str, dict[Problem, None]] = defaultdict(dict)
+        self.ends: dict[str, dict[str, Procedure]] = {}
+        """The definitions, by their trees, of each sequence that the last walk reached."""
 
-    def start(self, tree: EventTree, initiator: str | None, event: Formula | None) -> None:
-        self._initiator, self._prefix, self._place = initiator, initiator or tree.name, tree.place
-        stretch = _Stretch({}, {}, 0)
-        stretch.formulas += [] if event is None else [event]
-        self._labels = {}
-        reached = self._walk(tree, tree.start, stretch).reached
-        for name in sorted(reached, key=lambda name: self._labels[name][1].line or 0):
-            formula = self._formula(name, reached[name], self._labels[name][1])
-            key = self._add(Gate(f"{self._prefix}:{name}", formula, *self._labels[name]))
-            self.outcomes[key] = Outcome(name, initiator)
+    def start(self, tree: EventTree, initiator: Initiator | None) -> None:
+        reached = self._reach(tree, initiator)
+        first = {name: next(iter(self.ends[name].values())) for name in reached}
+        for name in sorted(reached, key=lambda name: first[name].place.line or 0):
+            self.outcomes[self._gate(name, reached[name], first[name])] = Outcome(
+                name, self._initiator
+            )
 
-    def _walk(self, tree: EventTree, branch: Branch, stretch: _Stretch) -> _Stretch:
+    def start_apart(
+        self, tree: EventTree, initiator: Initiator | None, names: Container[str]
+    ) -> None:
+        """Makes a gate `initiator:tree:sequence` for each tree's own sequence of these names."""
+        self._apart = names
+        for key, product in self._reach(tree, initiator).items():
+            for owner, sequence in self.ends[key].items():
+                if key == f"{owner}:{sequence.name}":
+                    self._gate(key, product, sequence)
+
+    def _reach(self, tree: EventTree, initiator: Initiator | None) -> dict[str, Product]:
+        self._initiator, self.ends = initiator.name if initiator else None, {}
+        self.harvest.prefix, self.harvest.place = self._initiator or tree.name, tree.place
+        stretch = Stretch(tree)
+        if initiator and initiator.event is not None:
+            stretch.formulas.append(initiator.event)
+        return self._walk(tree.start, stretch).reached
+
+    def _gate(self, name: str, product: Product, sequence: Procedure) -> str:
+        formula = formula_of(self.harvest, name, product, sequence.place)
+        key = f"{self.harvest.prefix}:{name}"
+        return self.harvest.add(Gate(key, formula, sequence.label, sequence.place))
+
+    def _walk(self, branch: Branch, stretch: Stretch) -> Stretch:
         self._run(branch.instructions, stretch, stretch.depth)
         end = branch.end
         if stretch.link:
@@ -132,50 +93,65 @@ class _Walker:
                 "only the definition of a sequence can link to another tree",
             )
         if isinstance(end, Fork):
-            paths = defaultdict(list)
-            for state, path in end.paths.items():
-                onward = self._walk(
-                    tree, path, stretch.onward({**stretch.states, end.function: state})
-                )
-                for name in onward.reached:
-                    paths[name].append(onward)
-            below = {name: self._merge(name, each, end.place) for name, each in paths.items()}
+            stretch.reached = self._joined(stretch, self._fork(end, stretch))
         elif end.kind == "branch":
-            onward = self._walk(tree, tree.branches[end.name], stretch.onward())
+            onward = self._walk(stretch.tree.branches[end.name], stretch.onward())
             # The named branch may begin with the fraction of the path that leads to it.
             stretch.reached = self._joined(stretch, onward.reached)
             stretch.formulas += onward.formulas
             stretch.factors += onward.factors
-            return stretch
         else:
-            sequence = tree.sequences[end.name]
-            self.visited.add((end.name, sequence.place))
-            # What the sequence itself collects is no fraction of the fork before it.
-            ending = _Stretch(stretch.houses, stretch.states, stretch.depth)
-            self._run(sequence.instructions, ending, ending.depth)
-            if link := ending.link:
-                linked = self._definitions.event_trees[link.name]
-                below = self._walk(linked, linked.start, ending.onward()).reached
-            else:
-                self._labels.setdefault(end.name, (sequence.label, sequence.place))
-                below = {end.name: _Product()}
-            below = self._joined(ending, below)
-        stretch.reached = self._joined(stretch, below)
+            stretch.reached = self._joined(stretch, self._end(end.name, stretch))
         return stretch
 
-    def _joined(self, stretch: _Stretch, below: dict[str, _Product]) -> dict[str, _Product]:
+    def _fork(self, fork: Fork, stretch: Stretch) -> dict[str, Product]:
+        if fork.function in stretch.states:
+            self._draft.warn(
+                f"a path forks a second time on '{fork.function}', and collects from both forks",
+                fork.place,
+                "give the second question a functional event of its own",
+            )
+        paths = defaultdict(list)
+        for state, path in fork.paths.items():
+            onward = self._walk(path, stretch.into_path(fork.function, state))
+            for name in onward.reached:
+                paths[name].append(onward)
+        for name, each in paths.items():
+            if each[1:] and is_unclear(self.harvest, name, each):
+                message = (
+                    f"paths of this fork reach '{name}' with factors, and do not plainly exclude "
+                    "one another: they are ORed, not added"
+                )
+                hint = "collect a fraction, or a formula and its negation, on each path of the fork"
+                self.doubts[name][Problem(message, *fork.place, hint)] = None
+        return {name: merged(self.harvest, name, each, fork.place) for name, each in paths.items()}
+
+    def _end(self, name: str, stretch: Stretch) -> dict[str, Product]:
+        tree, sequence = stretch.tree, stretch.tree.sequences[name]
+        self.visited.add((name, sequence.place))
+        # What the sequence itself collects is no fraction of the fork before it.
+        ending = stretch.onward(levels=0)
+        self._run(sequence.instructions, ending, ending.depth)
+        if ending.link:
+            linked = self._definitions.event_trees[ending.link.name]
+            return self._joined(ending, self._walk(linked.start, ending.into_tree(linked)).reached)
+        key = f"{tree.name}:{name}" if name in self._apart else name
+        self.ends.setdefault(key, {})[tree.name] = sequence
+        return self._joined(ending, {key: Product()})
+
+    def _joined(self, stretch: Stretch, below: dict[str, Product]) -> dict[str, Product]:
         formulas, factors = tuple(stretch.formulas), tuple(stretch.factors)
         self._spend(1 + len(below) * (2 + len(formulas) + len(factors)) // 10)
         return {
-            name: _Product(formulas + rest.formulas, factors + rest.factors)
+            name: Product(formulas + rest.formulas, factors + rest.factors)
             for name, rest in below.items()
         }
 
-    def _run(self, instructions: tuple[Instruction, ...], stretch: _Stretch, depth: int) -> None:
+    def _run(self, instructions: tuple[Instruction, ...], stretch: Stretch, depth: int) -> None:
         if depth > MAX_TREE_DEPTH:
             raise model_error(
                 f"a path passes more than the limit of {MAX_TREE_DEPTH} forks, links and rules",
-                self._place,
+                self.harvest.place,
             )
         self._spend(1 + len(instructions))
         for instruction in instructions:
@@ -200,11 +176,18 @@ class _Walker:
                         raise model_error(f"'{name}' is a second link of one sequence", place)
                     stretch.link = instruction
 
-    def _decided(self, expression: Expression, stretch: _Stretch) -> Expression:
+    def _decided(self, expression: Expression, stretch: Stretch) -> Expression:
         """The expression with its tests answered. What holds none stays one object, one draw."""
         if isinstance(expression, StateTest):
             if expression.state is None:
                 return float(expression.name == self._initiator)
+            if expression.name in stretch.states.keys() - stretch.tree.functions.keys():
+                self._draft.warn(
+                    f"'{expression.name}' is no functional event of '{stretch.tree.name}', so this "
+                    "test takes its state in the tree that links here",
+                    expression.place,
+                    "SCRAM takes it as false; test it before the link, and set a house event",
+                )
             return float(stretch.states.get(expression.name) == expression.state)
         if not isinstance(expression, Operation):
             return expression
@@ -227,90 +210,3 @@ class _Walker:
                     raise model_error(
                         "a condition on the mission time or on a deviate is not supported", place
                     )
-
-    def _merge(self, sequence: str, paths: list[_Stretch], place: Place) -> _Product:
-        """Joins the paths of one fork that reach one sequence.
-
-        Fractions alone add up. Paths that formulas tell apart are ORed. Where only their
-        fractions tell them apart, each path gets an event that excludes the paths after it.
-        """
-        products = [path.reached[sequence] for path in paths]
-        if len(products) == 1:
-            return products[0]
-        weights = tuple(Operation("mul", each.factors or (1.0,), place) for each in products)
-        if not any(each.formulas for each in products) and any(each.factors for each in products):
-            return _Product(
-                (), (Operation("fraction", (Operation("add", weights, place),), place),)
-            )
-        if self._is_unclear(paths, products):
-            self.unclear[sequence, place] = None
-        split = [index for index, path in enumerate(paths) if path.factors]
-        self._spend(len(split) ** 2)
-        collected = [paths[index].formulas for index in split]
-        for group in overlapping_groups(collected, self._events):
-            earlier: list[Formula] = []
-            taken: tuple[Expression, ...] = (0.0,)
-            for index in (split[at] for at in group) if group[1:] else ():
-                rest = weights[index], Operation("add", taken, place)
-                chosen = self._fraction(sequence, Operation("fraction of rest", rest, place), place)
-                products[index] = _Product((*earlier, chosen, *products[index].formulas))
-                earlier.append(~chosen)
-                taken += (weights[index],)
-        shared = products[0].factors
-        if all(_same_factors(each.factors, shared) for each in products):
-            products = [_Product(each.formulas) for each in products]
-        else:
-            shared = ()
-        alternatives = tuple(self._formula(sequence, each, place) for each in products)
-        return _Product((Connective("or", alternatives, place),), shared)
-
-    def _is_unclear(self, paths: list[_Stretch], products: list[_Product]) -> bool:
-        """Whether paths that nothing at the fork sets apart have factors of their own."""
-        sources = [tuple(id(each.arguments[0]) for each in one.factors) for one in products]
-        if len(set(sources)) == 1 or all(path.factors for path in paths):
-            return False
-        self._spend(len(paths) ** 2 // 10)
-        return any(
-            len({sources[at] for at in group}) > 1 and not all(paths[at].factors for at in group)
-            for group in overlapping_groups([path.formulas for path in paths], self._events)
-        )
-
-    def _formula(self, sequence: str, product: _Product, place: Place) -> Formula:
-        inputs = product.formulas
-        if product.factors:
-            inputs += (self._fraction(sequence, Operation("mul", product.factors, place), place),)
-        if len(inputs) > 1:
-            return Connective("and", inputs, place)
-        return inputs[0] if inputs else Constant(True, place)
-
-    def _fraction(self, sequence: str, value: Expression, place: Place) -> Formula:
-        name, label = f"{self._prefix}:{sequence}[fraction]", f"Split fractions towards {sequence}"
-        return Reference(self._add(BasicEvent(name, value, label, place)), None, place)
-
-    def _add(self, event: Event) -> str:
-        name = event.name
-        while name in self.made or name in self._definitions.events:
-            self._name_counts[event.name] += 1
-            stem, bracket = event.name.removesuffix("]"), "]" * event.name.endswith("]")
-            name = f"{stem}-{self._name_counts[event.name] + 1}{bracket}"
-        self.made[name] = event._replace(name=name)
-        return name
-
-    def _spend(self, steps: int) -> None:
-        self._steps += steps
-        if self._steps > MAX_STEPS:
-            raise model_error(
-                f"walking the event trees takes more than the limit of {MAX_STEPS:,} steps",
-                self._place,
-                "named branches and links multiply the paths; analyse fewer initiators at a time",
-            )
-
-
-def _same_factors(these: tuple[Operation, ...], those: tuple[Operation, ...]) -> bool:
-    """Two deviates that are written alike are still drawn apart, so identity decides."""
-    pairs = (
-        (one.arguments[0], other.arguments[0]) for one, other in zip(these, those, strict=True)
-    )
-    return len(these) == len(those) and all(
-        one is other or (isinstance(one, float) and one == other) for one, other in pairs
-    )

@@ -24,6 +24,7 @@ from ftbdd.model.definitions import (
     CCF_FIRST_LEVELS,
     BasicEvent,
     CommonCauseGroup,
+    ExclusiveGroup,
     Gate,
     HouseEvent,
     Parameter,
@@ -96,11 +97,21 @@ def _read_group(statement: Statement, draft: Draft) -> None:
     draft.define(CommonCauseGroup(name.text, *content, statement.final_label(), name.place))
 
 
+def _read_exclusive(statement: Statement, draft: Draft) -> None:
+    name = _defined_name(statement)
+    in_brackets = statement.accept("(")
+    members = tuple(member.text for member in _names(statement))
+    if in_brackets:
+        statement.expect(")", "',' or ')'")
+    draft.define(ExclusiveGroup(name.text, members, statement.final_label(), name.place))
+
+
 _DIRECTIVES: dict[str, Callable[[Statement, Draft], None]] = {
     "top": _read_tops,
     "mission_time": _read_mission_time,
     "param": _read_parameter,
     "ccf": _read_group,
+    "exclusive": _read_exclusive,
     "initiator": read_initiator,
     "event_tree": read_event_tree,
     "rule": read_rule,

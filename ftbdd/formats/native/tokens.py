@@ -134,6 +134,11 @@ class Statement:
         )
         hints = pair, token.kind, token.text.lower(), f"{before.text.lower()} {token.kind}"
         hint = next(filter(None, map(_HINTS.get, hints)), None)
+        if before.kind == "number" and re.fullmatch(r"(?i)o[of]\d+d?", token.text):
+            hint = (
+                f"write atleast({before.text}, a, b, ...) if {before.text} failures fail it, or "
+                f"working({before.text}, a, b, ...) if {before.text} must work, as in IEC 61508"
+            )
         if hint is _GO_ON and token.kind != "end" and self._position:
             # Within a line, & or | is unexpected only after what was read as a number.
             hint = f"numbers and events do not mix; {_BACKTICKS}"

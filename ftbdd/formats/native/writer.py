@@ -57,6 +57,10 @@ def write_native(model: Definitions) -> str:
         ),
         *(_group(each) for each in model.groups.values()),
         [
+            f"exclusive {name_text(name)} = {', '.join(map(name_text, members))}{label_text(label)}"
+            for name, members, label, *_ in model.exclusive_groups.values()
+        ],
+        [
             f"param {name_text(name)} = {quantity_text(value, unit)}{label_text(label)}"
             for name, value, label, _, unit in model.written_parameters()
         ],

@@ -16,6 +16,8 @@ _MARKUP = re.compile(r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|<([^!/])", re.DO
 _DECLARED = re.compile(
     r"""<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|"[^"]*"|'[^']*'|<!(ENTITY|ATTLIST)|<[^!?].*""", re.DOTALL
 )
+MAX_TEXT_BYTES, MAX_NAME_BYTES = 10_000_000, 50_000
+"""The limits of libxml2."""
 _LAST_EXACT_LINE = 65534
 
 
@@ -57,6 +59,15 @@ class Document:
         except etree.XMLSyntaxError as error:
             cause = re.sub(r",? line \d+, column \d+$", "", error.msg).strip()
             place = Place(self.file, error.lineno)
+            if re.search(r"(?i)huge text|too (long|big)|size limit", cause):
+                raise model_error(
+                    f"a text, comment, name or attribute is longer than the limit of "
+                    f"{MAX_TEXT_BYTES:,} bytes, or {MAX_NAME_BYTES:,} for a tag",
+                    place,
+                    "shorten it, or check for a missing quote or tag at this line",
+                ) from None
+            if error.code == etree.ErrorTypes.ERR_NO_MEMORY:  # type: ignore[attr-defined]
+                raise MemoryError from None
             if "depth" in cause.lower():
                 raise model_error(
                     f"elements nest deeper than the limit of {MAX_NESTING}",

@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
 from ftbdd.errors import ModelError, Place, model_error
@@ -22,7 +23,7 @@ from ftbdd.formats.openpsa.elements import (
     tag_of,
 )
 from ftbdd.formats.openpsa.groups import member_names, read_group
-from ftbdd.formats.openpsa.names import Names
+from ftbdd.formats.openpsa.names import Names, Scope
 from ftbdd.formats.openpsa.terms import ALL_UNITS, EVENT_KINDS, Terms
 from ftbdd.formats.sources import text_of_file
 from ftbdd.model.attributes import Owner
@@ -64,7 +65,7 @@ _OTHER_ROOTS = {
 
 
 class _Container(NamedTuple):
-    scope: str = ""
+    scope: Scope = Scope()
     private: bool = False
     depth: int = 0
 
@@ -73,6 +74,7 @@ def read_openpsa(texts: list[tuple[str, str]], draft: Draft, may_include: bool) 
     """`texts` holds each text with the name of its file."""
     reader = _Reader(draft, may_include)
     reader.files.update({os.path.realpath(file): "" for _, file in texts})
+    reader.folders.update(os.path.realpath(os.path.dirname(file)) for _, file in texts)
     for text, file in texts:
         with _noting_errors(draft):
             reader.declare_document(Document(text, file), _Container())
@@ -94,10 +96,13 @@ class _Reader:
         self._draft, self._may_include = draft, may_include
         self._events, self._parameters = Names(draft), Names(draft)
         self._definitions: list[tuple[Terms, Element, str, str]] = []
-        self._members: list[tuple[str, str, bool, Place]] = []
+        self._members: list[tuple[Scope, str, bool, Place]] = []
         self._tree_layer: list[tuple[Terms, Element, str]] = []
         # The elements whose attributes have found no owner yet.
         self._annotated: set[Element] = set()
+        self._containers: dict[str, tuple[Place, list[str]]] = {}
+        self.folders: set[str] = set()
+        """Those of the files that were named, not included."""
         self.files: dict[str, str] = {}
         """The scope in which each file was read."""
 
@@ -144,6 +149,26 @@ class _Reader:
         if label_of(container):
             self._draft.omitted.add("labels of containers")
 
+    def _note_container(self, scope: Scope, held: list[tuple[Terms, Element, str, str]]) -> None:
+        """A container that is repeated with the same names is a copy, as plants have many."""
+        names = [name for *_, name in held]
+        first, known = self._containers.setdefault(scope.path, (scope.part, names))
+        if known is not names and set(known) != set(names):
+            self._draft.warn(
+                f"'{scope.path[:-1]}' is defined twice, here and at {first}, and read as one",
+                scope.part,
+                "rename one of them, or join them",
+            )
+
+    def _warn_if_outside(self, file: str, place: Place) -> None:
+        path = os.path.realpath(file)
+        if not any(Path(path).is_relative_to(folder) for folder in self.folders):
+            self._draft.warn(
+                f"the included file '{path}' lies outside the model's folder",
+                place,
+                "if it belongs to the model, move it there, or name it beside the model",
+            )
+
     def _declare_all(self, xml: Elements, elements: list[Element], container: _Container) -> None:
         terms = Terms(xml, self._draft, container.scope, self._events, self._parameters)
         for element in elements:
@@ -160,7 +185,10 @@ class _Reader:
                     )
                 elif tag in _CONTAINERS:
                     self._note_label(element)
-                    self._declare_all(xml, xml.content(element), _inner(xml, element, container))
+                    inner, before = _inner(xml, element, container), len(self._definitions)
+                    self._declare_all(xml, xml.content(element), inner)
+                    if tag != "model-data":
+                        self._note_container(inner.scope, self._definitions[before:])
                 elif tag == "include":
                     self._include(xml, element, container._replace(depth=container.depth + 1))
                 else:
@@ -183,7 +211,7 @@ class _Reader:
             self._members += [
                 (container.scope, each, private, place) for each in member_names(xml, element)
             ]
-            name = container.scope + name if private else name
+            name = container.scope.path + name if private else name
         elif tag == "define-parameter":
             name = self._parameters.declare(container.scope, name, private, "parameter", place)
         else:
@@ -201,18 +229,19 @@ class _Reader:
         file = _local_file(attributes[key], place)
         path = os.path.realpath(file)
         if path in self.files:
-            if self.files[path] != container.scope:
+            if self.files[path] != container.scope.path:
                 raise model_error(f"'{file}' is included in two different containers", place)
             return
         if len(self.files) >= MAX_INCLUDED_FILES:
             raise model_error(f"more files than the limit of {MAX_INCLUDED_FILES:,}", place)
-        self.files[path] = container.scope
+        self.files[path] = container.scope.path
+        self._warn_if_outside(file, place)
         self.declare_document(Document(text_of_file(file, self._draft), file), container)
 
     def define(self) -> None:
         draft = self._draft
         for scope, name, private, place in self._members:
-            if not self._events.knows(scope, name, private):
+            if not self._events.knows(scope.path, name, private):
                 self._events.declare(scope, name, private, "basic event", place)
         for terms, element, tag, name in self._definitions:
             try:
@@ -247,7 +276,9 @@ def _is_private(
 def _inner(xml: Elements, element: Element, outer: _Container) -> _Container:
     is_data = tag_of(element) == "model-data"
     attributes = xml.attributes(element, () if is_data else ("name",), ("name", "role"))
-    scope = outer.scope if is_data else f"{outer.scope}{xml.restored(attributes['name'])}."
+    scope = outer.scope
+    if not is_data:
+        scope = Scope(f"{scope.path}{xml.restored(attributes['name'])}.", xml.place(element))
     return _Container(scope, _is_private(xml, element, attributes, outer), outer.depth + 1)
 
 

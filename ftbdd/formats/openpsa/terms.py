@@ -6,7 +6,7 @@ from ftbdd.errors import Place, model_error
 from ftbdd.formats.numbers import parse_count, parse_number
 from ftbdd.formats.openpsa.document import Element
 from ftbdd.formats.openpsa.elements import Elements, tag_of
-from ftbdd.formats.openpsa.names import Names
+from ftbdd.formats.openpsa.names import Names, Scope
 from ftbdd.model.definitions import UNITS
 from ftbdd.model.draft import Draft
 from ftbdd.model.expression import (
@@ -64,7 +64,7 @@ class Terms:
     """Reads the terms that stand in one container."""
 
     def __init__(
-        self, xml: Elements, draft: Draft, scope: str, events: Names, parameters: Names
+        self, xml: Elements, draft: Draft, scope: Scope, events: Names, parameters: Names
     ) -> None:
         self.xml, self.draft = xml, draft
         self._scope, self._events, self._parameters = scope, events, parameters

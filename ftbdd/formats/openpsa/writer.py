@@ -87,6 +87,9 @@ class _Writer:
 
     def document(self) -> Element:
         model, root = self._model, etree.Element("opsa-mef")
+        for exclusive in model.exclusive_groups.values():
+            what = f"the exclusive group '{exclusive.name}'"
+            raise cannot_say(what, _FORMAT, exclusive.place, _KEEP_NATIVE)
         for initiator in model.initiators.values():
             self._initiator(root, initiator)
         for tree in model.event_trees.values():

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ftbdd.errors import Place
+from ftbdd.errors import Place, suggestion
 from ftbdd.model.checks.uses import check_expression, check_formula, in_order_of_use
 from ftbdd.model.definitions import KIND_NAMES, HouseEvent
 from ftbdd.model.draft import Draft
@@ -57,6 +57,7 @@ def check_event_trees(draft: Draft) -> list[str]:
                 _check_tests(draft, expression, states)
             case SetHouse():
                 _check_house(draft, instruction)
+                collected.append(instruction.name)
             case Use(used_kind, name, place):
                 known = draft.rules if used_kind == "rule" else draft.event_trees
                 if name not in known:
@@ -107,10 +108,17 @@ def _check_tests(draft: Draft, expression: Expression, states: dict[str, set[str
         if state is None:
             if name not in draft.initiators:
                 draft.undefined(f"initiator '{name}'", name, place, draft.initiators)
-        elif name not in states:
+        elif name not in states and not any(
+            name in t.functions for t in draft.event_trees.values()
+        ):
             draft.undefined(f"a fork on '{name}'", name, place, states)
-        elif state not in states[name]:
-            draft.undefined(f"state '{state}' of '{name}'", state, place, sorted(states[name]))
+        elif state not in states.get(name, ()):
+            draft.warn(
+                f"no fork gives '{name}' the state '{state}', so this test is always false",
+                place,
+                suggestion(state, sorted(states.get(name, ())))
+                or "add that path, or remove the test",
+            )
 
 
 def _check_house(draft: Draft, setting: SetHouse) -> None:

@@ -8,7 +8,7 @@ from ftbdd.model.checks.networks import check_network
 from ftbdd.model.cycles import describe_cycle, sort_by_use
 from ftbdd.model.definitions import KIND_NAMES, BasicEvent
 from ftbdd.model.draft import MAX_SUGGESTIONS, Draft
-from ftbdd.model.expression import Expression, ParameterUse, StateTest, terms
+from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest, terms
 from ftbdd.model.formula import Connective, Dynamic, Formula, Network, Reference, parts
 
 
@@ -97,21 +97,35 @@ def check_expression(
     for term in terms(expression):
         if isinstance(term, ParameterUse):
             uses.append(term)
+        elif (
+            isinstance(term, Operation)
+            and term.operator in ("sub", "div")
+            and not term.arguments[1:]
+        ):
+            draft.warn(
+                f"'{term.operator}' has one operand, and gives it unchanged",
+                term.place,
+                "an operand is probably missing: "
+                + ("1 - x is sub(1, x)" if term.operator == "sub" else "1 / x is div(1, x)"),
+            )
         elif isinstance(term, StateTest) and not in_tree:
             draft.error(
                 f"a test of '{term.name}' is not supported outside an event tree's instructions",
                 term.place,
                 "test it in a condition, and collect a factor or set a house event there",
             )
+    draft.used_parameters.update(use.name for use in uses)
     for name, place in uses:
         if name in draft.parameters:
             continue
         if name in draft.events:
-            draft.error(
-                f"'{name}' is a {KIND_NAMES[type(draft.events[name])]}, but is used as a number",
-                place,
-                "events combine with & and |; a number that has a name is a parameter",
-            )
+            event = draft.events[name]
+            hint = "events combine with & and |; a number that has a name is a parameter"
+            if isinstance(event, BasicEvent) and event.probability is not None:
+                hint = f"to name a number, write param before its definition: param {name} = ..."
+                hint += "; events combine with & and |"
+            message = f"'{name}' is a {KIND_NAMES[type(event)]}, but is used as a number"
+            draft.error(message, place, hint)
         else:
             draft.undefined(f"parameter '{name}'", name, place, draft.parameters)
     return [use.name for use in uses]

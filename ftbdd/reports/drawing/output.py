@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 
+from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.gate_probabilities import probabilities_under
 from ftbdd.analysis.settings import Settings, Watch
 from ftbdd.errors import UsageError, with_hint
@@ -28,9 +29,13 @@ def drawing(
 ) -> Iterator[bytes]:
     if format_ not in DRAWINGS:
         raise UsageError(f"a drawing is written as 'svg' or 'dot', not as {format_!r}")
-    probabilities = probabilities_under(definitions, tops, settings, watch.budget(settings))
+    budget = watch.budget(settings)
+    probabilities = probabilities_under(CompiledModel(definitions), tops, settings, budget)
     outline = Outline(definitions, probabilities, settings.values)
     caption = f"Mission time: {settings.time:.15g} hours."
     if settings.values:
         caption += f" Changed from the model: {values_text(settings.values)}."
-    return (piece.encode() for piece in DRAWINGS[format_](outline, tops, caption))
+    for piece in DRAWINGS[format_](outline, tops, caption):
+        # The time limit costs the gates' figures, not the drawing.
+        budget.check_cancelled()
+        yield piece.encode()

@@ -2,6 +2,7 @@
 
 import json
 
+from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.gate_probabilities import probabilities_under
 from ftbdd.analysis.results import Report
 from ftbdd.reports.drawing import symbols
@@ -23,7 +24,9 @@ def tree(report: Report, output: Output) -> tuple[Content, dict[str, int]]:
     definitions, settings = report.source.definitions, report.settings
     results = {each.key or each.top: each for each in report.results}
     tops = list(results)
-    known = probabilities_under(definitions, tops, settings, output.budget(settings.time_limit))
+    known = probabilities_under(
+        CompiledModel(definitions), tops, settings, output.budget(settings.time_limit)
+    )
     known |= {
         top: each.probability for top, each in results.items() if each.probability is not None
     }

@@ -1,0 +1,35 @@
+"""What all the tops of one model share: its circuit, and the modules solved so far."""
+
+from functools import cached_property, lru_cache, partial
+
+from ftbdd.analysis.common_cause import row_labels, with_members_apart
+from ftbdd.engines.solved_modules import SolvedModules
+from ftbdd.logic.lowering import ModelLogic
+from ftbdd.model.definitions import Definitions
+from ftbdd.model.values import Valuation
+
+_VARIANTS_KEPT = 4
+
+
+class CompiledModel:
+    def __init__(self, definitions: Definitions) -> None:
+        self.definitions = definitions
+        self.solved = SolvedModules()
+        self.logic = lru_cache(_VARIANTS_KEPT)(partial(_lowered, definitions))
+        """The model's circuit, given the members of common-cause groups that are set."""
+
+    @cached_property
+    def timed_parameters(self) -> list[str]:
+        """Those that depend on the time, each after those that it uses."""
+        varies = Valuation(self.definitions, 0.0, {}).varies
+        return [name for name, each in self.definitions.parameters.items() if varies(each.value)]
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        events = self.definitions.events
+        labels = {name: event.label for name, event in events.items() if event.label}
+        return labels | dict(row_labels(self.definitions))
+
+
+def _lowered(definitions: Definitions, members_apart: frozenset[str]) -> ModelLogic:
+    return ModelLogic(with_members_apart(definitions, members_apart).events)

@@ -1,0 +1,132 @@
+"""The probabilities of a top's events. Row i of an array is event i, and each column a case."""
+
+import math
+from collections.abc import Callable, Container, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from ftbdd.analysis.overrides import Overrides
+from ftbdd.analysis.top_logic import TopLogic
+from ftbdd.budget import Budget
+from ftbdd.engines.arrays import Floats
+from ftbdd.errors import ModelError, Problem
+from ftbdd.model.checks.exclusive import MOST_TOGETHER, too_much
+from ftbdd.model.definitions import BasicEvent, Definitions
+from ftbdd.model.values import Valuation, Value
+
+_MISSING_SHOWN = 5
+
+
+class EventData:
+    """`new_budget` gives the budget for a law, which a large Markov chain makes dear."""
+
+    def __init__(
+        self,
+        definitions: Definitions,
+        logic: TopLogic,
+        time: float,
+        overrides: Overrides,
+        new_budget: Callable[[], Budget],
+    ) -> None:
+        self._definitions, self._logic, self._time = definitions, logic, time
+        self._overrides, self._new_budget = overrides, new_budget
+        self._refuse_members(overrides.events)
+
+    @cached_property
+    def missing(self) -> list[BasicEvent]:
+        """The events that the top depends on and that have no probability."""
+        return self._missing(self._overrides.events)
+
+    @cached_property
+    def point(self) -> tuple[Floats, Floats]:
+        """The chances under the top's own settings, as one case."""
+        return self._chances(self._overrides, slice(None))
+
+    def chances(self, overrides: Overrides, cases: slice = slice(None)) -> tuple[Floats, Floats]:
+        """Each event's probability of having occurred, and of not having occurred."""
+        return self.point if overrides is self._overrides else self._chances(overrides, cases)
+
+    def chances_from(
+        self, valuation: Valuation, given: Mapping[str, Value], count: int
+    ) -> tuple[Floats, Floats]:
+        """The chances of `count` cases, where `given` holds the probabilities that are set."""
+        self.require_usable(given)
+        events, (numbers, computed) = self._logic.events, self._numbers
+        true = np.repeat(numbers, count, axis=1)
+        false = 1 - true
+        for row in computed:
+            if events[row].name not in given:
+                true[row], false[row] = valuation.chances(events[row])
+        for row, event in enumerate(events) if given else ():
+            if event.name in given:
+                true[row], false[row] = given[event.name], 1 - given[event.name]
+        self.keep_exclusive(true, false, valuation if valuation.is_sampling else None)
+        return (false, true) if self._logic.dual else (true, false)
+
+    def keep_exclusive(self, true: Floats, false: Floats, sampling: Valuation | None) -> None:
+        """A group that adds up to more than 1 is an error. In a sample it is scaled down."""
+        for group, rows in zip(self._logic.written_groups, self._logic.groups, strict=True):
+            total = true[rows].sum(axis=0)
+            if not (is_over := total > MOST_TOGETHER).any():
+                continue
+            if sampling is None:
+                raise ModelError([too_much(group, float(total.max()))])
+            true[rows] /= np.where(is_over, total, 1)
+            false[rows] = np.where(is_over, 1 - true[rows], false[rows])
+            sampling.clipped[f"sum of exclusive group '{group.name}'", group.place] = is_over.sum()
+
+    def require_usable(self, given: Mapping[str, Value]) -> None:
+        """`given` holds the probabilities that are set."""
+        self._refuse_members(given)
+        if missing := self._missing(given):
+            raise _no_probability(missing)
+
+    @cached_property
+    def _numbers(self) -> tuple[Floats, list[int]]:
+        """The probabilities that are plain numbers, as a column, and the rows of the others."""
+        laws = [event.probability for event in self._logic.events]
+        computed = [row for row, law in enumerate(laws) if type(law) is not float]
+        for row in computed:
+            laws[row] = 0.0
+        events = self._logic.events
+        return np.array(laws).reshape(-1, 1), [
+            r for r in computed if events[r].probability is not None
+        ]
+
+    def _chances(self, overrides: Overrides, cases: slice) -> tuple[Floats, Floats]:
+        parameters, events = (
+            {name: each if isinstance(each, float) else each[cases] for name, each in group.items()}
+            for group in (overrides.parameters, overrides.events)
+        )
+        valuation = Valuation(self._definitions, self._time, parameters, None, self._new_budget())
+        count = len(range(math.prod(overrides.shape or ()))[cases])
+        return self.chances_from(valuation, events, count)
+
+    def _refuse_members(self, given: Mapping[str, Value]) -> None:
+        if given and self._definitions.dynamic_gates:
+            from ftbdd.expansion.dynamic.replacement import refuse_to_set_members
+
+            refuse_to_set_members(self._logic.events, given)
+
+    def _missing(self, given: Container[str]) -> list[BasicEvent]:
+        unknown = [
+            (row, event)
+            for row, event in enumerate(self._logic.events)
+            if event.probability is None and event.name not in given
+        ]
+        if not unknown:
+            return []
+        matters = self._logic.matters()
+        return [event for row, event in unknown if matters[row]]
+
+
+def _no_probability(events: list[BasicEvent]) -> ModelError:
+    problems = [
+        Problem(f"basic event '{event.name}' has no probability", *event.place)
+        for event in events[:_MISSING_SHOWN]
+    ]
+    if len(events) > _MISSING_SHOWN:
+        problems.append(Problem(f"{len(events) - _MISSING_SHOWN} more events have no probability"))
+    hint = "define it, add the file that does, or set it; cut sets alone need no probabilities"
+    return ModelError([*problems[:-1], problems[-1]._replace(hint=hint)])

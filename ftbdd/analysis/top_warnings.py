@@ -1,0 +1,48 @@
+"""What a reader must know about one top's numbers."""
+
+from collections.abc import Iterator
+
+from ftbdd.analysis.top import Top
+from ftbdd.errors import on_one_line, some_of
+from ftbdd.model.expression import Expression, Operation, ParameterUse, terms
+from ftbdd.model.values import Valuation
+
+_TESTED_LAWS = ("periodic_test", "periodic_test_repair")
+
+
+def top_warnings(top: Top, is_instant: bool) -> tuple[str, ...]:
+    """`is_instant`: the numbers are those of the mission time alone."""
+    definitions = top.definitions
+    warnings = list(map(on_one_line, definitions.top_warnings.get(top.name, ())))
+    if definitions.dynamic_gates:
+        from ftbdd.expansion.dynamic.replacement import spares_without_their_gates
+
+        warnings += spares_without_their_gates(definitions, top.name, top.events)
+    if is_instant and (tested := list(_tested_events(top))):
+        warnings.append(
+            f"the numbers of '{top.name}' are those of one instant, {top.settings.time:.15g} "
+            f"hours, on the sawtooth of the periodic tests of {some_of(tested)}: they jump "
+            "at each test; `reliability` gives the mean over the mission, pfd_avg"
+        )
+    return tuple(warnings)
+
+
+def _tested_events(top: Top) -> Iterator[str]:
+    parameters, overrides = top.definitions.parameters, top.overrides
+    varies = Valuation(top.definitions, float(top.settings.time), overrides.parameters).varies
+    tested: set[str] = set()
+
+    def is_tested(expression: Expression | None) -> bool:
+        return any(
+            term.name in tested
+            if isinstance(term, ParameterUse)
+            else isinstance(term, Operation) and term.operator in _TESTED_LAWS and varies(term)
+            for term in terms(expression)
+        )
+
+    for name in top.model.timed_parameters:
+        if name not in overrides.parameters and is_tested(parameters[name].value):
+            tested.add(name)
+    for event in [each for each in top.events if type(each.probability) is not float]:
+        if event.name not in overrides.events and is_tested(event.probability):
+            yield event.name

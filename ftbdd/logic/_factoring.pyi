@@ -1,0 +1,3 @@
+from ftbdd.logic._circuit import Circuit
+
+def factor(circuit: Circuit) -> Circuit: ...
