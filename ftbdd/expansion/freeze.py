@@ -9,8 +9,8 @@ from ftbdd.model.checks.common_cause import declare_members, warn_of_unused_memb
 from ftbdd.model.checks.exclusive import check_sums, exclusive_members
 from ftbdd.model.checks.parameters import check_parameters, turn_parameter_aliases_into_events
 from ftbdd.model.checks.slips import warn_of_missing_param, warn_of_times_as_rates, warn_of_unused
-from ftbdd.model.checks.uses import check_formula, in_order_of_use
-from ftbdd.model.definitions import DEFAULT_MISSION_TIME, Definitions, Gate
+from ftbdd.model.checks.uses import check_gates, in_order_of_use
+from ftbdd.model.definitions import DEFAULT_MISSION_TIME, Definitions
 from ftbdd.model.draft import Draft
 from ftbdd.model.values import Valuation
 
@@ -19,8 +19,7 @@ def freeze(draft: Draft) -> Definitions:
     """The checked model. Raises a ModelError that lists all that is wrong with it."""
     turn_parameter_aliases_into_events(draft)
     declare_members(draft)
-    gates = [event for event in draft.events.values() if isinstance(event, Gate)]
-    gate_uses = {gate.name: check_formula(draft, gate.formula, "gate", gate.name) for gate in gates}
+    gate_uses = check_gates(draft)
     in_order_of_use(draft, gate_uses, lambda name: draft.events[name].place)
     has_trees = bool(draft.event_trees or draft.initiators or draft.rules or draft.end_states)
     collected: list[str] = []
@@ -48,7 +47,7 @@ def freeze(draft: Draft) -> Definitions:
         omitted=tuple(sorted(draft.omitted)),
         dynamic_gates=tuple(draft.dynamic_gates),
     )
-    if (gates or has_trees or draft.tops) and not draft.errors:
+    if (gate_uses or has_trees or draft.tops) and not draft.errors:
         used = inputs.union(draft.tops, collected)
         warn_of_unused_members(draft, used)
         warn_of_unused(draft, used)

@@ -75,4 +75,5 @@ def _marked_encoding(data: bytes) -> str | None:
 
 def normalise(text: str) -> str:
     """The text without a byte-order mark or an end-of-file mark, and with plain line ends."""
-    return re.sub(r"\r\r?\n|\r", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
+    text = text.lstrip("\ufeff").removesuffix("\x1a")
+    return re.sub(r"\r\r?\n|\r", "\n", text) if "\r" in text else text

@@ -51,7 +51,9 @@ def _read(text: str, file: str, draft: Draft, xml_texts: list[tuple[str, str]]) 
     if re.match(r"\s*<", text):
         xml_texts.append((text, file))
         return
-    if file.lower().removesuffix(".gz").endswith(".dft") or re.search(_GALILEO_TOP, text):
+    if file.lower().removesuffix(".gz").endswith(".dft") or (
+        ";" in text and re.search(_GALILEO_TOP, text)
+    ):
         from ftbdd.formats.galileo import read_galileo
 
         read_galileo(text, file, draft)

@@ -159,3 +159,12 @@ class Definitions(NamedTuple):
             for name, parameter in self.parameters.items()
             if name not in self.groups or parameter.value is not self.groups[name].total
         ]
+
+
+def events_with_expressions(events: Mapping[str, Event]) -> list[BasicEvent]:
+    """The basic events but those with a plain probability, which need no further look."""
+    return [
+        event
+        for event in events.values()
+        if type(event) is BasicEvent and not (type(p := event[1]) is float and 0 <= p <= 1)
+    ]

@@ -9,7 +9,7 @@ import numpy as np
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Budget, Memory
 from ftbdd.errors import ModelError, Place, Problem, UsageError, model_error
 from ftbdd.laws.signature import ANY, NON_NEGATIVE, PROBABILITY, Chances, Domain, Value
-from ftbdd.model.definitions import UNITS, BasicEvent, Definitions
+from ftbdd.model.definitions import UNITS, BasicEvent, Definitions, events_with_expressions
 from ftbdd.model.expression import (
     Expression,
     Operation,
@@ -140,8 +140,8 @@ class Valuation:
             attempt(self.value, ParameterUse(name))
         for name in self._definitions.initiators:
             attempt(self.frequency, name)
-        for event in self._definitions.events.values():
-            if isinstance(event, BasicEvent) and event.probability is not None:
+        for event in events_with_expressions(self._definitions.events):
+            if event.probability is not None:
                 law = event.probability
                 if isinstance(law, Operation) and law.chain:
                     attempt(self.arguments, law)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ftbdd.errors import ModelError, model_error
+from ftbdd.formats.native._short_cut import ShortCut
 from ftbdd.formats.native.attributes import read_attributes
 from ftbdd.formats.native.event_trees import (
     read_end_state,
@@ -34,7 +35,7 @@ from ftbdd.model.expression import Expression
 
 
 def read_native(text: str, file: str, draft: Draft) -> None:
-    for statement in statements(text, file):
+    for statement in statements(text, file, 1, ShortCut(text, file, draft.events).read_from):
         first, second = statement.next, statement.ahead(1)
         directive = None
         if first.kind == "word" and second.kind != "=":

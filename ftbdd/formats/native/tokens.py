@@ -1,7 +1,7 @@
 """Splits the native format into statements of tokens."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -191,11 +191,27 @@ def _decimal_comma(whole: Token, fraction: Token, otherwise: str = "") -> ModelE
     )
 
 
-def statements(text: str, file: str, line: int = 1) -> Iterator[Statement]:
+def statements(
+    text: str,
+    file: str,
+    line: int = 1,
+    short_cut: Callable[[int, int], tuple[int, int]] = lambda *start: start,
+) -> Iterator[Statement]:
+    """Before each statement, `short_cut` may read some lines, and says where to go on."""
+    start = 0
+    while start < len(text):
+        start, line = short_cut(start, line)
+        statement, start, line = _statement(text, file, start, line)
+        if statement:
+            yield statement
+
+
+def _statement(text: str, file: str, start: int, line: int) -> tuple[Statement | None, int, int]:
+    """Also gives the position and the line after it."""
     tokens: list[Token] = []
     brackets: list[Token] = []
     place = Place(file, line)
-    for match in _TOKEN.finditer(text):
+    for match in _TOKEN.finditer(text, start):
         kind = match.lastgroup
         if kind is None:
             continue
@@ -206,18 +222,14 @@ def statements(text: str, file: str, line: int = 1) -> Iterator[Statement]:
         if kind == "newline":
             # Only a keyword argument could begin a line within brackets with `name =`, and it
             # follows a comma or an opening bracket. Otherwise a bracket was left open.
-            if tokens and (
-                not brackets
-                or (
-                    tokens[-1].kind not in ",("
-                    and _DEFINITION_START.match(text, match.end(), match.end() + 200)
-                )
-            ):
-                yield Statement(tokens, brackets[-1] if brackets else None)
-                tokens, brackets = [], []
-            elif brackets and brackets[-1].kind == "{":
-                tokens.append(Token(kind, value, place))
             line += 1
+            if not brackets or (
+                tokens[-1].kind not in ",("
+                and _DEFINITION_START.match(text, match.end(), match.end() + 200)
+            ):
+                break
+            if brackets[-1].kind == "{":
+                tokens.append(_token((kind, value, place, False)))
             place = Place(file, line)
             continue
         if kind == "symbol":
@@ -232,5 +244,5 @@ def statements(text: str, file: str, line: int = 1) -> Iterator[Statement]:
             brackets.append(tokens[-1])
         elif brackets and kind == _CLOSING[brackets[-1].kind]:
             brackets.pop()
-    if tokens:
-        yield Statement(tokens, brackets[-1] if brackets else None)
+    unclosed = brackets[-1] if brackets else None
+    return Statement(tokens, unclosed) if tokens else None, match.end(), line

@@ -5,7 +5,8 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from ftbdd.errors import Place, model_error
+from ftbdd.errors import ModelError, Place, model_error
+from ftbdd.formats.openpsa._short_cut import RUN_TAG, Run, extract_runs
 from ftbdd.model.formula import MAX_NESTING
 
 Element: TypeAlias = etree._Element
@@ -18,6 +19,10 @@ _DECLARED = re.compile(
 )
 MAX_TEXT_BYTES, MAX_NAME_BYTES = 10_000_000, 50_000
 """The limits of libxml2."""
+CONTAINERS = ("define-fault-tree", "define-component", "model-data")
+OWN_PREFIX = "ftbdd-"
+"""Begins the names of the attributes that carry what the schema has no room for."""
+NAME_PREFIX = f"{OWN_PREFIX}name-"
 _LAST_EXACT_LINE = 65534
 
 
@@ -28,8 +33,31 @@ class Document:
         if declaration := _DECLARATION.match(text):
             text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
         self._refuse_declarations(text)
+        self.runs: dict[Element, Run] = {}
+        """The definitions that each element RUN_TAG stands for."""
+        if not self._parse_without_runs(text):
+            self._load(text)
+
+    def _load(self, text: str) -> None:
         self.root = self._parse(text)
         self._lines = _lines(text, self.root) if text.count("\n") >= _LAST_EXACT_LINE else {}
+
+    def _parse_without_runs(self, text: str) -> bool:
+        """False where the short cut does not apply: names may be replaced, or there is an error."""
+        if NAME_PREFIX in text or RUN_TAG in text or "<!DOCTYPE" in text:
+            return False
+        rest, runs = extract_runs(text, self.file)
+        try:
+            self._load(rest)
+        except ModelError:
+            return False
+        elements = list(self.root.iter(f"{{*}}{RUN_TAG}"))
+        for element in elements:
+            holders = [each.tag.rpartition("}")[2].lower() for each in element.iterancestors()]
+            if not holders or not set(holders[:-1]) <= set(CONTAINERS):
+                return False
+        self.runs = dict(zip(elements, runs, strict=True))
+        return True
 
     def place(self, element: Element) -> Place:
         line = self._lines.get(element) or element.sourceline

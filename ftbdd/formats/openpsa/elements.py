@@ -6,12 +6,8 @@ from typing import Any
 
 from ftbdd.errors import ModelError, model_error, suggestion
 from ftbdd.formats.numbers import parse_truth
-from ftbdd.formats.openpsa.document import Document, Element
+from ftbdd.formats.openpsa.document import NAME_PREFIX, OWN_PREFIX, Document, Element
 from ftbdd.model.attributes import Attribute
-
-OWN_PREFIX = "ftbdd-"
-"""Begins the names of the attributes that carry what the schema has no room for."""
-NAME_PREFIX = f"{OWN_PREFIX}name-"
 
 NOT_IGNORED = "it could change the result, so it is not ignored"
 _UNSUPPORTED = frozenset(
@@ -56,6 +52,7 @@ class Elements:
     def __init__(self, document: Document) -> None:
         self.place = document.place
         self.file = document.file
+        self.runs = document.runs
         self._original_names = {
             key.removeprefix(NAME_PREFIX): value
             for key, value in annotations_of(document.root).items()

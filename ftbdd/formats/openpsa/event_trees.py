@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from ftbdd.errors import model_error
-from ftbdd.formats.openpsa.document import Element
-from ftbdd.formats.openpsa.elements import OWN_PREFIX, annotations_of, label_of, tag_of
+from ftbdd.formats.openpsa.document import OWN_PREFIX, Element
+from ftbdd.formats.openpsa.elements import annotations_of, label_of, tag_of
 from ftbdd.formats.openpsa.terms import Terms
 from ftbdd.model.definitions import UNITS
 from ftbdd.model.draft import Draft

@@ -6,24 +6,20 @@ second reads the definitions, whose uses can then be resolved.
 
 import os
 import re
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from ftbdd.errors import ModelError, Place, model_error
-from ftbdd.formats.openpsa.document import Document, Element
-from ftbdd.formats.openpsa.elements import (
-    OWN_PREFIX,
-    Elements,
-    annotations_of,
-    is_users,
-    label_of,
-    tag_of,
-)
+from ftbdd.formats.openpsa._names import Names
+from ftbdd.formats.openpsa.document import CONTAINERS, OWN_PREFIX, Document, Element
+from ftbdd.formats.openpsa.elements import Elements, annotations_of, is_users, label_of, tag_of
 from ftbdd.formats.openpsa.groups import member_names, read_group
-from ftbdd.formats.openpsa.names import Names, Scope
+from ftbdd.formats.openpsa.scopes import Scope
 from ftbdd.formats.openpsa.terms import ALL_UNITS, EVENT_KINDS, Terms
 from ftbdd.formats.sources import text_of_file
 from ftbdd.model.attributes import Owner
@@ -35,7 +31,6 @@ MAX_INCLUDED_FILES = 10_000
 STATEMENT_PREFIX = f"{OWN_PREFIX}statement-"
 
 _ROOTS = ("opsa-mef", "open-psa")
-_CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _SCOPED = (*(f"define-{kind}" for kind in EVENT_KINDS), "define-parameter", "define-ccf-group")
 _EVENT_TREE_LAYER = (
     *("define-event-tree", "define-rule", "define-initiating-event", "define-consequence"),
@@ -95,7 +90,8 @@ class _Reader:
     def __init__(self, draft: Draft, may_include: bool) -> None:
         self._draft, self._may_include = draft, may_include
         self._events, self._parameters = Names(draft), Names(draft)
-        self._definitions: list[tuple[Terms, Element, str, str]] = []
+        self._definitions: deque[Callable[[], None]] = deque()
+        self._declared: list[str] = []
         self._members: list[tuple[Scope, str, bool, Place]] = []
         self._tree_layer: list[tuple[Terms, Element, str]] = []
         # The elements whose attributes have found no owner yet.
@@ -110,7 +106,7 @@ class _Reader:
         root, xml = document.root, Elements(document)
         tag = tag_of(root)
         if tag not in _ROOTS:
-            if outer.depth and tag in _CONTAINERS + _SCOPED + _EVENT_TREE_LAYER:
+            if outer.depth and tag in CONTAINERS + _SCOPED + _EVENT_TREE_LAYER:
                 self._declare_all(xml, [root], outer)
                 return
             kind = _OTHER_ROOTS.get(tag, "XML of another kind")
@@ -149,9 +145,8 @@ class _Reader:
         if label_of(container):
             self._draft.omitted.add("labels of containers")
 
-    def _note_container(self, scope: Scope, held: list[tuple[Terms, Element, str, str]]) -> None:
+    def _note_container(self, scope: Scope, names: list[str]) -> None:
         """A container that is repeated with the same names is a copy, as plants have many."""
-        names = [name for *_, name in held]
         first, known = self._containers.setdefault(scope.path, (scope.part, names))
         if known is not names and set(known) != set(names):
             self._draft.warn(
@@ -174,7 +169,12 @@ class _Reader:
         for element in elements:
             tag = tag_of(element)
             try:
-                if tag in _SCOPED:
+                if run := xml.runs.get(element):
+                    run.declare(self._events, container.scope, container.private)
+                    self._declared += [each.name for each in run.events]
+                    define = partial(run.define, self._events, container.scope, self._draft)
+                    self._definitions.append(define)
+                elif tag in _SCOPED:
                     self._declare(terms, element, tag, container)
                 elif tag in _EVENT_TREE_LAYER:
                     self._tree_layer.append((terms, element, tag))
@@ -183,16 +183,16 @@ class _Reader:
                         f"containers and files nest deeper than the limit of {MAX_CONTAINER_DEPTH}",
                         xml.place(element),
                     )
-                elif tag in _CONTAINERS:
+                elif tag in CONTAINERS:
                     self._note_label(element)
-                    inner, before = _inner(xml, element, container), len(self._definitions)
+                    inner, before = _inner(xml, element, container), len(self._declared)
                     self._declare_all(xml, xml.content(element), inner)
                     if tag != "model-data":
-                        self._note_container(inner.scope, self._definitions[before:])
+                        self._note_container(inner.scope, self._declared[before:])
                 elif tag == "include":
                     self._include(xml, element, container._replace(depth=container.depth + 1))
                 else:
-                    known = _SCOPED + _CONTAINERS + _EVENT_TREE_LAYER
+                    known = _SCOPED + CONTAINERS + _EVENT_TREE_LAYER
                     raise xml.unexpected(element, "a definition", known)
             except ModelError as error:
                 self._draft.errors += error.problems
@@ -217,7 +217,18 @@ class _Reader:
         else:
             kind = EVENT_KINDS[tag.removeprefix("define-")]
             name = self._events.declare(container.scope, name, private, kind, place)
-        self._definitions.append((terms, element, tag, name))
+        self._declared.append(name)
+        self._definitions.append(partial(self._define, terms, element, tag, name))
+
+    def _define(self, terms: Terms, element: Element, tag: str, name: str) -> None:
+        try:
+            _define(terms, element, tag, name)
+            if self._annotated:
+                self._annotate(terms.xml, element, (_OWNER_KINDS.get(tag, "event"), name))
+        except ModelError as error:
+            self._draft.errors += error.problems
+            self._draft.broken.add(name)
+            self._draft.incomplete |= tag == "define-ccf-group"
 
     def _include(self, xml: Elements, element: Element, container: _Container) -> None:
         place = xml.place(element)
@@ -243,15 +254,8 @@ class _Reader:
         for scope, name, private, place in self._members:
             if not self._events.knows(scope.path, name, private):
                 self._events.declare(scope, name, private, "basic event", place)
-        for terms, element, tag, name in self._definitions:
-            try:
-                _define(terms, element, tag, name)
-                if self._annotated:
-                    self._annotate(terms.xml, element, (_OWNER_KINDS.get(tag, "event"), name))
-            except ModelError as error:
-                draft.errors += error.problems
-                draft.broken.add(name)
-                draft.incomplete |= tag == "define-ccf-group"
+        while self._definitions:
+            self._definitions.popleft()()
         if self._tree_layer:
             from ftbdd.formats.openpsa.event_trees import EventTreeReader
 

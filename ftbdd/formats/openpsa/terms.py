@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 from ftbdd.errors import Place, model_error
 from ftbdd.formats.numbers import parse_count, parse_number
+from ftbdd.formats.openpsa._names import Names
 from ftbdd.formats.openpsa.document import Element
 from ftbdd.formats.openpsa.elements import Elements, tag_of
-from ftbdd.formats.openpsa.names import Names, Scope
+from ftbdd.formats.openpsa.scopes import Scope
 from ftbdd.model.definitions import UNITS
 from ftbdd.model.draft import Draft
 from ftbdd.model.expression import (

@@ -13,8 +13,7 @@ from ftbdd.errors import NOWHERE
 from ftbdd.formats.native.term_writer import quantity_text
 from ftbdd.formats.native.writer import attributes_statement, event_statement, model_statements
 from ftbdd.formats.numbers import format_number
-from ftbdd.formats.openpsa.document import Element
-from ftbdd.formats.openpsa.elements import NAME_PREFIX, OWN_PREFIX
+from ftbdd.formats.openpsa.document import NAME_PREFIX, OWN_PREFIX, Element
 from ftbdd.formats.openpsa.event_trees import FREQUENCY_ATTRIBUTE
 from ftbdd.formats.openpsa.groups import CCF_MODELS
 from ftbdd.formats.openpsa.reader import STATEMENT_PREFIX

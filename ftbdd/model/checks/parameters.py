@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ftbdd.model.checks.uses import check_expression, in_order_of_use
-from ftbdd.model.definitions import BasicEvent, Gate, Parameter
+from ftbdd.model.definitions import BasicEvent, Gate, Parameter, events_with_expressions
 from ftbdd.model.draft import Draft
 from ftbdd.model.expression import Expression, ParameterUse
 from ftbdd.model.formula import Reference
@@ -11,7 +11,7 @@ from ftbdd.model.formula import Reference
 
 def turn_parameter_aliases_into_events(draft: Draft) -> None:
     """`valve = x` reads as a gate, but gives a probability if x turns out to be a parameter."""
-    for name, gate in draft.events.items():
+    for name, gate in draft.events.items() if draft.parameters else ():
         if not isinstance(gate, Gate):
             continue
         alias = gate.formula
@@ -38,7 +38,7 @@ def check_parameters(draft: Draft) -> dict[str, Parameter]:
 
 
 def _expressions(draft: Draft) -> Iterator[Expression | None]:
-    yield from (each.probability for each in draft.events.values() if isinstance(each, BasicEvent))
+    yield from (each.probability for each in events_with_expressions(draft.events))
     yield from (each.frequency for each in draft.initiators.values())
     for group in draft.groups.values():
         yield from (group.total, *group.factors)

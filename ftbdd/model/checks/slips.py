@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
 from ftbdd.errors import ModelError, some_of
-from ftbdd.model.definitions import KIND_NAMES, BasicEvent, Gate, Parameter
+from ftbdd.model.definitions import KIND_NAMES, BasicEvent, Gate, Parameter, events_with_expressions
 from ftbdd.model.draft import Draft
 from ftbdd.model.expression import Operation, terms
 from ftbdd.model.formula import Reference
@@ -58,7 +58,7 @@ def warn_of_missing_param(draft: Draft, uses: Mapping[str, Sequence[str]]) -> No
 
 
 def warn_of_times_as_rates(draft: Draft, valuation: Valuation) -> None:
-    holders = [(name, e.probability) for name, e in draft.events.items() if type(e) is BasicEvent]
+    holders = [(each.name, each.probability) for each in events_with_expressions(draft.events)]
     holders += [(name, each.value) for name, each in draft.parameters.items()]
     holders += [(name, each.total) for name, each in draft.groups.items()]
     for name, expression in holders:

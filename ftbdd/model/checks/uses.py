@@ -4,12 +4,23 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
 from ftbdd.errors import Place, suggestion
+from ftbdd.model.checks._plain_gates import uses_of_plain_gates
 from ftbdd.model.checks.networks import check_network
 from ftbdd.model.cycles import describe_cycle, sort_by_use
-from ftbdd.model.definitions import KIND_NAMES, BasicEvent
+from ftbdd.model.definitions import KIND_NAMES, BasicEvent, Gate
 from ftbdd.model.draft import MAX_SUGGESTIONS, Draft
 from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest, terms
 from ftbdd.model.formula import Connective, Dynamic, Formula, Network, Reference, parts
+
+
+def check_gates(draft: Draft) -> dict[str, list[str]]:
+    """Returns the names that each gate uses."""
+    uses = uses_of_plain_gates(draft.events)
+    for name in [name for name, used in uses.items() if used is None]:
+        gate = draft.events[name]
+        assert isinstance(gate, Gate)
+        uses[name] = check_formula(draft, gate.formula, "gate", name)
+    return uses  # type: ignore[return-value]
 
 
 def check_formula(draft: Draft, formula: Formula, kind: str, owner: str) -> list[str]:
