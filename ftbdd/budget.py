@@ -119,6 +119,8 @@ class Budget:
         self._progress = [Progress("working", None)]  # A list, so that all shares have the same.
         self._next_report = 0.0
         self._owner = threading.get_ident()
+        self._remark = [""]
+        self._interlude: Callable[[], None] | None = None
         self._abandon_signals: tuple[threading.Event, ...] = ()
 
     @property
@@ -135,7 +137,8 @@ class Budget:
                 raise AbandonedError
         if self._on_progress and now > self._next_report and threading.get_ident() == self._owner:
             self._next_report = now + 0.1
-            self._on_progress(self._progress[0])
+            task, fraction = self._progress[0]
+            self._on_progress(Progress(task + self._remark[0], fraction))
 
     def check_cancelled(self) -> None:
         if self._cancel is not None and self._cancel.is_set():
@@ -146,6 +149,23 @@ class Budget:
 
     def doing(self, task: str, fraction: float | None = None) -> None:
         self._progress[0] = Progress(task, fraction)
+
+    def remark(self, text: str | None) -> None:
+        """Adds to the task in all progress from now on."""
+        self._remark[0] = f"; {text}" if text else ""
+
+    def pause(self) -> None:
+        """Long work calls this between its rounds, when none of its threads runs."""
+        if self._interlude:
+            doing = self._progress[0]
+            self._interlude()
+            self._progress[0] = doing
+
+    def with_interlude(self, interlude: Callable[[], None]) -> "Budget":
+        """A budget that does some other work at each pause."""
+        part = copy.copy(self)
+        part._interlude = interlude
+        return part
 
     def lease(self, size: int = 0) -> Lease:
         return Lease(self.memory, size)

@@ -1,22 +1,22 @@
 """The top's probability: exact, or within bounds where a limit is reached."""
 
 import math
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from ftbdd.analysis.bracket import Bracket
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.top import Top
-from ftbdd.budget import UNLIMITED, Budget
+from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.exclusive import chances_of_variables
 from ftbdd.errors import LimitError
 from ftbdd.model.expression import Operation
 
 _CELLS_AT_ONCE = 2**21
 _STEEP_LAWS = ("markov", "erlang", "hypoexponential", "cox", "lognormal_life", "weibull")
-_SHARE_FOR_EXACT = 0.75
+_KEPT_OF_FIRST_SECONDS, _FIRST_SECONDS, _KEPT_OF_THE_REST = 0.1, 10, 0.25
+"""The time that the exact attempt leaves for what follows if it fails."""
 
 
 class Estimate(NamedTuple):
@@ -28,22 +28,26 @@ class Estimate(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def estimate(top: Top, budget: Budget, passes: int = 1) -> Estimate:
-    """`passes` is how many evaluations' worth the caller wants of the function in all."""
+def estimate(top: Top, budget: Budget, share_for_bounds: float = 1) -> Estimate:
+    """Where the exact attempt fails, the bounds may take this share of the time that is left."""
     true, false = top.data.point
-    exact = budget.share(_SHARE_FOR_EXACT)
-    shortfall = None
+    bracket, shortfall = Bracket(top, budget), None
+    first = min(budget.seconds_left, _FIRST_SECONDS)
+    seconds = first * (1 - _KEPT_OF_FIRST_SECONDS)
+    seconds += (budget.seconds_left - first) * (1 - _KEPT_OF_THE_REST)
     try:
-        function = top.engine.function(exact, passes)
-        exact.doing("computing the probability")
-        outcome = function.probability(true, false, exact)
+        with bracket.beside(budget.share(1, seconds)) as exact:
+            function = top.engine.function(exact)
+            exact.doing("computing the probability")
+            outcome = function.probability(true, false, exact)
     except LimitError as error:
         shortfall = str(error)
     except MemoryError:
         shortfall = "the system has no more memory"
     if shortfall:
         # Only here, past the handlers, has the failed attempt given its memory back.
-        return Estimate(*proved_bounds(top, budget), shortfall)
+        bracket.tighten(budget.share(share_for_bounds))
+        return Estimate(*bracket.interval, shortfall)
     probability = float(outcome.true[0])
     warnings = []
     if outcome.underflow:
@@ -72,22 +76,15 @@ def has_free_probability(top: Top, budget: Budget) -> bool:
         return solver.has_diagrams and top.settings.method != "pivotal"
 
 
-def proved_bounds(top: Top, budget: Budget, max_work: int = UNLIMITED) -> tuple[float, float]:
-    """The tightest bounds that the limits allow."""
-    from ftbdd.engines.diagrams.bounds import Bounds
-
-    bounds = None
-    with suppress(LimitError, MemoryError):
-        with top.engine.solver(budget) as solver:
-            true, false = (e[:, 0] for e in chances_of_variables(*top.data.point, solver.groups))
-            bounds = Bounds(solver.circuit, solver.modules, dict(solver.built), true, false)
-        budget.doing("bounding the probability")
-        bounds.tighten(budget, max_work)
-    return bounds.interval if bounds else (0.0, 1.0)
-
-
 def probability_of_cases(top: Top, overrides: Overrides, budget: Budget) -> Floats:
     """The exact probability of each case, in a flat array."""
+    if overrides is not top.overrides:
+        return _of_cases(top, overrides, budget)
+    with Bracket(top, budget).beside(budget) as exact:
+        return _of_cases(top, overrides, exact)
+
+
+def _of_cases(top: Top, overrides: Overrides, budget: Budget) -> Floats:
     result = np.empty(math.prod(overrides.shape or ()))
     step = max(1, _CELLS_AT_ONCE // (len(top.events) + 1))
     for start in range(0, len(result), step):

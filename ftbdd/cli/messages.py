@@ -56,8 +56,9 @@ class _ProgressLine:
 
     def show(self, progress: Progress) -> None:
         now, (task, fraction) = time.monotonic(), progress
-        if task != self._task or (fraction or 0) < self._task_start[1]:
-            self._task, self._task_start = task, (now, fraction or 0)
+        doing = task.partition(";")[0]  # Bounds may follow, and change as they tighten.
+        if doing != self._task or (fraction or 0) < self._task_start[1]:
+            self._task, self._task_start = doing, (now, fraction or 0)
         if now - self._started < _QUIET_SECONDS:
             return
         text = f"{task}  {_duration(now - self._started)}"

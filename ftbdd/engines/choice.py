@@ -22,6 +22,8 @@ _STEP_COST = 120
 """Nominal nanoseconds, the planner's unit, for a step of building a diagram."""
 _HEAD_START = 100e6
 _HEAD_START_PER_NODE = 100_000
+_NEARLY_DONE_PER_NODE = 500_000
+"""A few times what the planner's first step costs."""
 _RACE_SHARE_OF_PLAN = 0.5
 _RACE_PER_PLANNING = 2
 _RACE_WHEN_NEARLY_DONE = 4e9
@@ -33,6 +35,8 @@ class Choice(NamedTuple):
     method: str
     solution: "Diagram | Plan"
     reason: str
+    is_hopeless: bool = False
+    """A diagram was tried at length, and got nowhere."""
 
 
 class Contest:
@@ -46,8 +50,11 @@ class Contest:
         self._story: list[str] = []
 
     def decide(self, budget: Budget) -> Choice:
-        if choice := self._race_to(_HEAD_START + _HEAD_START_PER_NODE * len(self._circuit), budget):
-            return choice
+        for per_node in _HEAD_START_PER_NODE, _NEARLY_DONE_PER_NODE:
+            if choice := self._race_to(_HEAD_START + per_node * len(self._circuit), budget):
+                return choice
+            if not (self._race and self._race.is_nearly_done):
+                break
         from ftbdd.engines.pivotal.planning import Planner
 
         planner: Planner | None = Planner(self._circuit, budget)
@@ -97,6 +104,7 @@ class Contest:
         return None
 
     def _reordering(self, budget: Budget) -> Choice | None:
+        budget.pause()
         budget.doing("building diagrams, with reordering")
         try:
             choice = self._with_dd(
@@ -113,4 +121,5 @@ class Contest:
     def _choice(self, method: str, solution: "Diagram | Plan", summary: str) -> Choice:
         if method != "bdd" and self._race:
             self._story.append(f"no fixed order gave a diagram in {self._race.work:,} steps")
-        return Choice(method, solution, "; ".join([*self._story, summary]))
+        is_hopeless = method == "pivotal" and (not self._race or self._race.looks_hopeless)
+        return Choice(method, solution, "; ".join([*self._story, summary]), is_hopeless)

@@ -53,6 +53,7 @@ class Solver:
         self.notes = [_sizes(circuit, self.circuit, len(self._parts))]
         self.built: dict[int, Diagram] = {}
         """The diagrams so far, by position in `modules`. A module that is one AND has none."""
+        self.is_too_big_for_diagrams = False
         self._tangled = self._parts.tangled()
         self._asked = method
         self._shared = shared or SolvedModules()
@@ -136,7 +137,8 @@ class Solver:
             budget.check()
             choice = _solved_by(method, circuit, self._cases, with_dd, budget, max_steps)
             self._shared.keep(key, len(circuit), choice)
-        used, solution, reason = choice
+        used, solution, reason, is_hopeless = choice
+        self.is_too_big_for_diagrams |= is_hopeless
         if used != "bdd":
             self.method = max(self.method, used, key=_BY_HARDNESS.index)
         is_large = len(circuit) > _LARGEST_WITHOUT_NOTE

@@ -107,6 +107,10 @@ class Valuation:
         return _varies(expression, self._varying)
 
     @cached_property
+    def computed_events(self) -> list[BasicEvent]:
+        return events_with_expressions(self._definitions.events)
+
+    @cached_property
     def _varying(self) -> set[str]:
         varying: set[str] = set()
         for name, parameter in self._definitions.parameters.items():
@@ -140,7 +144,7 @@ class Valuation:
             attempt(self.value, ParameterUse(name))
         for name in self._definitions.initiators:
             attempt(self.frequency, name)
-        for event in events_with_expressions(self._definitions.events):
+        for event in self.computed_events:
             if event.probability is not None:
                 law = event.probability
                 if isinstance(law, Operation) and law.chain:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 
+from ftbdd.analysis.bracket import bound_text
 from ftbdd.analysis.cut_sets.listing import CutSets
 from ftbdd.analysis.results import Result
 
@@ -46,14 +47,6 @@ def probability_text(value: float) -> str:
         return f"{value:g}"
     text = f"{value:.9e}"
     return repr(value) if text.startswith("1.000000000e+00") else text
-
-
-def bound_text(value: float, upward: bool) -> str:
-    """Rounded outward, so that a bound stays one."""
-    from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-
-    rounded = Context(7, ROUND_CEILING if upward else ROUND_FLOOR).create_decimal(value)
-    return f"{value:g}" if value in (0, 1) else f"{float(rounded):.6e}"
 
 
 def measure_text(value: float | None) -> str:

@@ -9,7 +9,7 @@ from tangled import TangledModel
 from truth import RandomModel
 
 import ftbdd
-from ftbdd.analysis import probability
+from ftbdd.analysis.bracket import Bracket
 from ftbdd.budget import OutOfWorkError
 from ftbdd.engines import gate_walk
 from ftbdd.engines.diagrams import bounds
@@ -21,13 +21,13 @@ ARALIA = {row["tree"]: float(row["probability"]) for row in reference_rows("aral
 @pytest.fixture
 def bounds_after(monkeypatch):
     """Gives a tree's bounds after so much work, with no exact attempt."""
-    unlimited = probability.proved_bounds
+    unlimited = Bracket.tighten
 
     def refuse(*_):
         raise OutOfWorkError("no exact method")
 
     def call(tree, work):
-        monkeypatch.setattr(probability, "proved_bounds", lambda *given: unlimited(*given, work))
+        monkeypatch.setattr(Bracket, "tighten", lambda *given: unlimited(*given, work))
         return tree.bounds()
 
     monkeypatch.setattr(Solver, "function", refuse)
@@ -36,14 +36,14 @@ def bounds_after(monkeypatch):
 
 @pytest.mark.parametrize("seeds", [range(start, start + 150) for start in (0, 150)])
 def test_random_models(seeds, bounds_after, monkeypatch):
-    monkeypatch.setattr(bounds, "_FIRST_WIDTH", 1)
+    monkeypatch.setattr(bounds, "_STEPS_FOR_AN_EASY_DIAGRAM", 0)
     monkeypatch.setattr(gate_walk, "_FIRST_COLLECTION", 0)
     loose = 0
     for seed in seeds:
         model = TangledModel(seed) if seed % 3 else RandomModel(seed)
         exact, tree = model.probability(), ftbdd.loads(model.text).compile()
         before = 0, 1
-        for work in 0, 1, 100, 500, 10**9:
+        for work in 0, 1, 10**4, 10**5, 10**9:
             lower, upper = bounds_after(tree, work)
             assert before[0] <= Fraction(lower) <= exact <= Fraction(upper) <= before[1], seed
             before = lower, upper
@@ -70,7 +70,8 @@ def test_nus9601_beats_the_published_bounds(shared, bounds_after):
 
 def test_diagrams_that_exist_are_used(shared, bounds_after):
     tree = ftbdd.load(shared / "models" / "aralia" / "das9601.xml").compile()
-    assert bounds_after(tree, 0) == (0, 1)
+    lower, upper = bounds_after(tree, 0)
+    assert upper > 1.01 * lower
     assert tree.cut_sets().complete
     assert bounds_after(tree, 0) == pytest.approx([ARALIA["das9601"]] * 2, rel=1e-10)
 

@@ -3,7 +3,7 @@
 import math
 import multiprocessing
 import random
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -107,3 +107,21 @@ def test_branches_run_on_a_callers_executor():
         assert remote.probability() == local.probability()
         assert remote.importance() == local.importance()
     assert executor.submitted > 3
+
+
+def test_an_executors_branches_keep_to_the_memory_limit():
+    class Watching(ThreadPoolExecutor):
+        most = 0
+        futures = ()
+
+        def submit(self, *task):
+            self.futures = [each for each in self.futures if not each.done()]
+            self.futures.append(super().submit(*task))
+            self.most = max(self.most, len(self.futures))
+            return self.futures[-1]
+
+    model = tangle(0)
+    with Watching(8) as executor:
+        found = model.compile(method="pivotal", memory_limit=2**21, executor=executor).probability()
+    assert found == close_to(model.compile().probability())
+    assert 0 < executor.most <= 3

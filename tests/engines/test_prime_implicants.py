@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import random
 import shutil
 import subprocess
 from itertools import product
@@ -51,6 +52,42 @@ def test_random_models():
             assert dict(iter(sets)) == expected, seed
             assert not sets.complete or len(expected) == len(truth)
             assert sets.complete or order is not None or cutoff
+
+
+class WithModules:
+    """Modules in disguise: constant ones, and ones that stand several times."""
+
+    SHAPES = (
+        ("xor(xor({0}, {1}), xor({1}, ~{0}))", lambda a, b: 1),
+        ("xor({0}, {1}) & ({0} & {1} | ~{0} & ~{1})", lambda a, b: 0),
+        ("{0} & {1} | {0} & ~{1}", lambda a, b: a),
+        ("xor({0}, {1})", lambda a, b: a ^ b),
+        ("{0} | ~{1}", lambda a, b: a | 1 - b),
+    )
+
+    def __init__(self, seed):
+        rng, outer = random.Random(seed), RandomModel(seed, most_events=3, most_gates=5)
+        shapes = [rng.choice(self.SHAPES) for _ in outer.names]
+        self.names = [f"{name}{side}" for name in outer.names for side in "ab"]
+        self.chances = [0.25] * len(self.names)
+        lines = [line for line in outer.text.splitlines() if line[0] != "e"]
+        lines += [f"{name} = 0.25" for name in self.names]
+        for name, (shape, _) in zip(outer.names, shapes, strict=True):
+            lines.append(f"{name} = {shape.format(name + 'a', name + 'b')}")
+        self.text = "\n".join(lines)
+        self.table = [
+            outer.table[
+                sum(f(s >> 2 * i & 1, s >> 2 * i + 1 & 1) << i for i, (_, f) in enumerate(shapes))
+            ]
+            for s in range(2 ** len(self.names))
+        ]
+
+
+def test_constant_and_repeated_modules():
+    for seed in range(300):
+        model = WithModules(seed)
+        sets = ftbdd.loads(model.text).compile().cut_sets(prime_implicants=True)
+        assert dict(iter(sets)) == pytest.approx(brute_force(model)), seed
 
 
 def test_nested_modules_in_both_senses():

@@ -38,6 +38,23 @@ def check(trees, tables, model):
             assert total.probability == close_to(sum(p for p, _ in parts))
 
 
+@pytest.mark.parametrize("seed", range(12, 32))
+def test_the_order_of_paths_changes_no_cut_set_and_no_importance(seed):
+    trees = RandomTrees(seed)
+    before = ftbdd.loads(trees.text)
+    check(trees, trees.tables(), before)
+    for fork in trees.root.iter("fork"):
+        fork[:] = fork[::-1]
+
+    def figures(model):
+        for result in sorted(model.analyse().results, key=lambda each: each.key or each.top):
+            yield from sorted(each.probability for each in result.cut_sets)
+            yield from sorted(each.birnbaum for each in result.importance.values())
+
+    after = ftbdd.loads(trees.text)
+    assert list(figures(after)) == pytest.approx(list(figures(before)), abs=1e-12)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_results_agree_with_walking_the_file_and_survive_conversion(seed):
     trees = RandomTrees(seed)

@@ -1,7 +1,7 @@
 """How much of the top's probability a truncated list of cut sets accounts for."""
 
+from ftbdd.analysis.bracket import Bracket
 from ftbdd.analysis.cut_sets.search import Sets
-from ftbdd.analysis.probability import proved_bounds
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
@@ -26,7 +26,11 @@ def coverage(
     """
     if sets.whole is None and not is_coherent:
         return None
-    lower, upper = bounds or proved_bounds(top, budget.share(0.5), _WORK_FOR_BOUNDS)
+    if bounds is None:
+        bracket = Bracket(top, budget)
+        bracket.tighten(budget.share(0.5), _WORK_FOR_BOUNDS)
+        bounds = bracket.interval
+    lower, upper = bounds
     share = 0.0
     if sets.whole is not None and lower:
         # Whenever the top has occurred, so has a set: one of these, or one left out.

@@ -25,9 +25,14 @@ _NEGATED = "~name means that the event has not occurred"
 
 
 def cut_sets(
-    top: Top, query: CutSetQuery, budget: Budget, bounds: tuple[float, float] | None = None
+    top: Top,
+    query: CutSetQuery,
+    budget: Budget,
+    bounds: tuple[float, float] | None = None,
+    listed: int | None = None,
 ) -> CutSets:
-    """`bounds` are those of the top's probability, where that has been worked out."""
+    """`bounds` are those of the top's probability, where that has been worked out. `listed` is how
+    many sets will be shown, if not all."""
     chances = None if top.data.missing and not query.cutoff else top.data.point[0][:, 0]
     names = tuple(event.name for event in top.events)
     scope = Scope(query.max_order, query.cutoff or None)
@@ -42,9 +47,7 @@ def cut_sets(
         chances = None if chances is None else np.hstack(top.data.point).ravel()
         sets = _prime_implicants(top, scope, chances, budget)
     else:
-        sets = Search(top, scope, chances, budget).run(
-            is_too_big=bounds is not None and bounds[0] < bounds[1]
-        )
+        sets = Search(top, scope, chances, budget).run(bounds, listed)
     budget.doing("counting cut sets")
     family, complete = sets.family, sets.family is sets.whole
     by_order = family.count_by_order(budget)

@@ -17,13 +17,9 @@ class Probability(Section):
         return self._solved(top.folded, result, budget)
 
     def _solved(self, top: Top, result: Result, budget: Budget) -> Result:
-        request = self.task.request
-        # Some time is kept back, so that a model that is too big still gets its leading cut sets.
-        shared = request.cut_sets is not None and result.cut_sets is None
-        budget = budget.share(0.7) if shared else budget
-        # Importance takes three more passes, and a diagram would serve the cut sets too.
-        passes = 1 + 3 * request.importance + 4 * shared
-        lower, upper, shortfall, warnings = estimate(top, budget, passes)
+        # A model that is too big still gets its leading cut sets.
+        share = 0.25 if self.task.request.cut_sets and result.cut_sets is None else 1
+        lower, upper, shortfall, warnings = estimate(top, budget, share)
         result = replace(result, lower=lower, upper=upper, warnings=result.warnings + warnings)
         if shortfall is None:
             return replace(result, probability=lower)

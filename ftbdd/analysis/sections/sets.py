@@ -18,7 +18,7 @@ class MinimalCutSets(Section):
         query, lower, upper = self.task.request.cut_sets, result.lower, result.upper
         assert query is not None
         bounds = None if lower is None or upper is None else (lower, upper)
-        sets = cut_sets(top, query, budget, bounds)
+        sets = cut_sets(top, query, budget, bounds, self.task.request.limit)
         warnings = list(result.warnings)
         if 0 in sets.by_order:
             warnings.append(f"'{top.name}' holds when no event has occurred: its cut set is empty")

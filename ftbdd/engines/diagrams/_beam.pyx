@@ -1,8 +1,8 @@
 """BDD conjunction of bounded width, which errs in a chosen direction.
 
 The operation runs level by level, so it knows how probable it is that each pair of operand nodes
-is reached. Where a level has too many pairs, those that matter least get a stand-in: false for a
-result below the true one, or one of the operands for a result above it.
+is reached. A pair that matters less than `least_loss`, or least among too many on its level,
+gets a stand-in: false for a result below the true one, or an operand for a result above it.
 
 References are as in `_bdd`: 0 is false, 1 is true, and the lowest bit negates.
 """
@@ -66,6 +66,7 @@ cdef class Beam(Table):
     cdef int32_t count, room, width, last
     cdef bint above
     cdef readonly int64_t stand_ins
+    cdef public double least_loss
 
     def __init__(self, chances, int32_t width, budget):
         self.setup(budget, len(chances), 1, 1, 31)
@@ -245,9 +246,9 @@ cdef class Beam(Table):
             if must_stop(self) or self.count + 2 > self.room and self.make_room() == STOP:
                 return STOP
             pair = &self.pairs[index]
-            loss = 0 if bar < 0 else self.loss(pair)
+            loss = 0 if bar < 0 and not self.least_loss else self.loss(pair)
             ties -= loss == bar
-            if loss < bar or loss == bar and ties < 0:
+            if loss < max(bar, self.least_loss) or loss == bar and ties < 0:
                 pair.low = pair.high = self.stand_in(pair)
                 self.stand_ins += 1
             else:

@@ -1,78 +1,31 @@
 """Proved bounds on a circuit's probability, which tighten with more work.
 
-A module without a diagram is held between two BDDs of bounded width: one true only where it is,
+A module without a diagram is held between two small BDDs: one true only where it is,
 and one true wherever it is. A probability is a sum of products of the leaves' probabilities of
 being true and of being false, so bounds on those give bounds on it, for any logic.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from itertools import count, groupby
-from typing import TypeAlias
+from collections.abc import Iterator, Mapping
+from itertools import groupby
 
 import numpy as np
 
-from ftbdd.budget import UNLIMITED, Budget, OutOfWorkError
+from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.diagrams._beam import Beam
 from ftbdd.engines.diagrams.bdd import Race
 from ftbdd.engines.diagrams.diagram import Diagram, DiagramStage, conjunction
-from ftbdd.engines.gate_walk import GateWalk, Value
+from ftbdd.engines.diagrams.squeeze import Squeeze
 from ftbdd.logic.circuit import Circuit
 from ftbdd.logic.modules import Module
-from ftbdd.logic.orders import ORDERS
 
-_Heuristic: TypeAlias = Callable[[Circuit], list[int]]
-
-_FIRST_WIDTH = 4
-_DOUBLINGS_PER_RACE = 6
 _ROUNDING_PER_LEAF = 2.0**-50
 """Four times what a level's two roundings, and two of its probability, can come to."""
+_STEPS_FOR_AN_EASY_DIAGRAM = 2**15
 _UNDERFLOW = 1e-300
 _TIGHT = 1e-9
+_SETTLED = 1e-13
+"""A module this close needs no more work, whatever the others need."""
 _LOWER, _UPPER = 0, 1
-
-
-class _Pair(GateWalk):
-    """A value is a BDD below the gate's function, and one above it."""
-
-    never: Value = (0, 0)
-    always: Value = (1, 1)
-
-    def __init__(self, beam: Beam, circuit: Circuit, budget: Budget) -> None:
-        super().__init__(beam, budget)
-        self._beam = beam
-        self._needs = circuit.needs
-
-    def gate(self, node: int, inputs: list[tuple[Value, int]]) -> Value:
-        operands = [_negation(value) if is_negated else value for value, is_negated in inputs]
-        return self.at_least(self._needs[node], operands)
-
-    def both(self, a: Value, b: Value) -> Value:
-        beam, before = self._beam, self._beam.stand_ins
-        below = beam.conjoin(a[0], b[0], False)
-        if beam.stand_ins == before and a[0] == a[1] and b[0] == b[1]:
-            return below, below
-        return below, beam.conjoin(a[1], b[1], True)
-
-    def either(self, a: Value, b: Value) -> Value:
-        return _negation(self.both(_negation(a), _negation(b)))
-
-
-def _negation(value: Value) -> Value:
-    return value[1] ^ 1, value[0] ^ 1
-
-
-def _single_gate(circuit: Circuit, module: Module, budget: Budget) -> Diagram:
-    if circuit.is_and(module.node):
-        return conjunction(circuit, module)
-    return Race(module.extract(circuit)).finish(budget)
-
-
-def _attempts() -> Iterator[tuple[int, _Heuristic | None]]:
-    """Growing widths, with the best variable order so far, and now and then with every one."""
-    for doublings in count():
-        for heuristic in (None,) if doublings % _DOUBLINGS_PER_RACE else ORDERS:
-            yield _FIRST_WIDTH << doublings, heuristic
 
 
 class Bounds:
@@ -95,8 +48,7 @@ class Bounds:
         self._chances[:, :, _UPPER] = 1
         self._chances[:, : circuit.variables + 1] = np.array([[1, *false], [0, *true]])[..., None]
         self._is_exact = np.arange(len(circuit)) <= circuit.variables
-        self._best_order: dict[int, tuple[float, list[int]]] = {}
-        self._work_left = UNLIMITED
+        self._parts: list[tuple[list[Module], DiagramStage | Squeeze]] | None = None
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -107,65 +59,58 @@ class Bounds:
         rest = np.nextafter(1 - false[::-1], 2 * outward)
         return float(max(0, true[_LOWER], rest[_LOWER])), float(min(1, true[_UPPER], rest[_UPPER]))
 
-    def tighten(self, budget: Budget, max_work: int = UNLIMITED) -> None:
-        """Goes on until the bounds meet or a limit is reached. `interval` holds either way."""
-        self._work_left = max_work
-        parts = list(self._parts(budget))
-        for width, heuristic in _attempts():
-            for modules, stage in parts:
-                nodes = [module.node for module in modules]
-                if self._is_exact[nodes].all():
-                    continue
-                if stage:
-                    stage.forward(self._chances[1], self._chances[0], budget)
-                elif not self._squeeze(modules[0], heuristic, width, budget):
-                    continue
-                for module in modules:
-                    self._is_exact[module.node] = self._is_exact[module.leaves].all()
-            lower, upper = self.interval
-            if self._is_exact[self._circuit.root >> 1] or upper - lower <= _TIGHT * upper:
-                return
+    @property
+    def is_tight(self) -> bool:
+        lower, upper = self.interval
+        return bool(self._is_exact[self._circuit.root >> 1]) or upper - lower <= _TIGHT * upper
 
-    def _parts(self, budget: Budget) -> Iterator[tuple[list[Module], DiagramStage | None]]:
+    @property
+    def work(self) -> int:
+        return sum(how.work for _, how in self._parts or () if isinstance(how, Squeeze))
+
+    def tighten(self, budget: Budget) -> None:
+        """One more pass over the modules. `interval` holds even if a limit ends it."""
+        if self._parts is None:
+            self._parts = list(self._divided(budget))
+        for modules, how in self._parts:
+            if self._is_exact[[module.node for module in modules]].all():
+                continue
+            if isinstance(how, DiagramStage):
+                how.forward(self._chances[1], self._chances[0], budget)
+            elif not self._narrow(modules[0], how, budget):
+                continue
+            for module in modules:
+                self._is_exact[module.node] = self._is_exact[module.leaves].all()
+
+    def _divided(self, budget: Budget) -> Iterator[tuple[list[Module], DiagramStage | Squeeze]]:
         """Runs of modules that have diagrams, and each other module on its own."""
         diagrams = {}
         for index, module in enumerate(self._modules):
             budget.check()
-            if index in self._built:
-                diagrams[module.node] = self._built[index]
-            elif len(module.gates) == 1:
-                diagrams[module.node] = _single_gate(self._circuit, module, budget)
+            if diagram := self._built.get(index) or self._easy_diagram(module, budget):
+                diagrams[module.node] = diagram
         for has_diagram, run in groupby(self._modules, lambda module: module.node in diagrams):
             modules = list(run)
             if has_diagram:
                 yield modules, DiagramStage.of(modules, [diagrams[each.node] for each in modules])
             else:
-                yield from (([module], None) for module in modules)
+                yield from (([each], Squeeze(each.extract(self._circuit))) for each in modules)
 
-    def _squeeze(
-        self, module: Module, heuristic: _Heuristic | None, width: int, budget: Budget
-    ) -> bool:
-        """Narrows a module's bounds. Says whether its two diagrams are one."""
-        if self._work_left <= 0:
-            raise OutOfWorkError("the bounds did not meet with the effort allowed")
-        if heuristic:
-            order = heuristic(module.extract(self._circuit))
-            leaves = [module.leaves[variable - 1] for variable in order]
-        else:
-            leaves = self._best_order[module.node][1]
-        least, most = np.ascontiguousarray(self._chances[:, leaves].transpose())
-        beam = Beam((least + most) / 2, width, budget)
-        beam.work_limit = self._work_left
-        level = {leaf: position for position, leaf in enumerate(leaves)}
-        values: dict[int, Value] = {leaf: (beam.node(level[leaf], 0, 1),) * 2 for leaf in leaves}
-        pair = _Pair(beam, self._circuit, budget)
-        below, above = pair.walk(module, self._circuit.inputs, values, level)
-        self._work_left -= beam.work
-        lower = beam.probabilities_of([above ^ 1, below], least)
-        upper = beam.probabilities_of([below ^ 1, above], most)
+    def _easy_diagram(self, module: Module, budget: Budget) -> Diagram | None:
+        if len(module.gates) == 1 and self._circuit.is_and(module.node):
+            return conjunction(self._circuit, module)
+        race = Race(module.extract(self._circuit))
+        if len(module.gates) == 1:
+            return race.finish(budget)
+        return race.run_round(budget) if race.steps <= _STEPS_FOR_AN_EASY_DIAGRAM else None
+
+    def _narrow(self, module: Module, squeeze: Squeeze, budget: Budget) -> bool:
+        """Says whether nothing more is to be gained on the module itself."""
         known = self._chances[:, module.node]
+        if (known[:, _UPPER] - known[:, _LOWER] <= _SETTLED * known[:, _UPPER]).all():
+            return True
+        least, most = self._chances[:, module.leaves].transpose()
+        lower, upper, is_one = squeeze.narrow(least, most, budget)
         known[:, _LOWER] = np.maximum(known[:, _LOWER], lower)
         known[:, _UPPER] = np.minimum(known[:, _UPPER], upper)
-        tried = float(min(upper - lower)), leaves
-        self._best_order[module.node] = min(self._best_order.get(module.node, tried), tried)
-        return below == above
+        return is_one

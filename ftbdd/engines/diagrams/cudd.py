@@ -48,6 +48,7 @@ class Cudd:
     def _attempt(
         self, circuit: Circuit, order: list[int], reorder: bool, most_bytes: float, budget: Budget
     ) -> Diagram:
+        budget.pause()
         budget.check()
         memory = int(min(max(budget.memory.free, 1), most_bytes))
         try:

@@ -85,6 +85,7 @@ class PivotalStage:
         branches, finished = self._branches, [0.0]
         is_long = self._cost * passes > _WORTH_THREADS
         if is_long:
+            budget.pause()
             budget.doing(task, 0)
 
         def report(number: int) -> None:

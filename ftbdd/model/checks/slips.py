@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
 from ftbdd.errors import ModelError, some_of
-from ftbdd.model.definitions import KIND_NAMES, BasicEvent, Gate, Parameter, events_with_expressions
+from ftbdd.model.definitions import KIND_NAMES, BasicEvent, Gate, Parameter
 from ftbdd.model.draft import Draft
 from ftbdd.model.expression import Operation, terms
 from ftbdd.model.formula import Reference
@@ -58,7 +58,8 @@ def warn_of_missing_param(draft: Draft, uses: Mapping[str, Sequence[str]]) -> No
 
 
 def warn_of_times_as_rates(draft: Draft, valuation: Valuation) -> None:
-    holders = [(each.name, each.probability) for each in events_with_expressions(draft.events)]
+    written = (each for each in valuation.computed_events if each.name in draft.events)
+    holders = [(each.name, each.probability) for each in written]
     holders += [(name, each.value) for name, each in draft.parameters.items()]
     holders += [(name, each.total) for name, each in draft.groups.items()]
     for name, expression in holders:

@@ -6,10 +6,11 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
 
+from ftbdd.analysis.bracket import bound_text
 from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.drawing.symbols import STYLE
 from ftbdd.reports.markup import Content, Markup, empty, joined, tag
-from ftbdd.reports.words import bound_text, probability_text, share_text, values_text
+from ftbdd.reports.words import probability_text, share_text, values_text
 
 _FEWEST_ROWS = 10
 _LONGEST_TABLE = 2000

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterable
 
 from ftbdd.analysis.results import Report, Result
-from ftbdd.model.definitions import BasicEvent
-from ftbdd.model.expression import Operation, ParameterUse
 from ftbdd.model.values import Valuation
 from ftbdd.reports.output import Output
 from ftbdd.reports.text.columns import aligned
@@ -49,11 +47,9 @@ def _write_lines(output: Output, lines: Iterable[str]) -> None:
 def _assumptions(report: Report) -> list[tuple[str, str]]:
     """The mission time, if the model has a use for it, and the values that were set."""
     definitions, hours = report.source.definitions, report.settings.time
-    varies = Valuation(definitions, hours, {}).varies
-    laws = (
-        each.probability for each in definitions.events.values() if isinstance(each, BasicEvent)
-    )
-    is_timed = any(varies(law) for law in laws if isinstance(law, Operation | ParameterUse))
+    valuation = Valuation(definitions, hours, {})
+    laws = (each.probability for each in valuation.computed_events)
+    is_timed = any(valuation.varies(law) for law in laws if law is not None)
     rows = [("Time", f"{hours:.15g} hours")] if is_timed else []
     values = report.settings.values
     return [*rows, ("With", values_text(values))] if values else rows
