@@ -13,7 +13,7 @@ from ftbdd.errors import CancelledError, LimitError
 if TYPE_CHECKING:
     from ftbdd.engines.diagrams.bounds import Bounds
 
-_FIRST_AFTER_SECONDS = 1.0
+_FIRST_AFTER_SECONDS = 2.0
 _SHARE_OF_TIME = 0.1
 _GROWTH_OF_A_PASS = 3
 

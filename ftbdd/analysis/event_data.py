@@ -38,6 +38,17 @@ class EventData:
         """The events that the top depends on and that have no probability."""
         return self._missing(self._overrides.events)
 
+    @property
+    def computed(self) -> list[BasicEvent]:
+        """The events whose probability is an expression."""
+        return [self._logic.events[row] for row in self._numbers[1]]
+
+    @property
+    def not_between(self) -> list[BasicEvent]:
+        """All events but those with a plain probability above 0 and below 1."""
+        rows = np.flatnonzero(self._numbers[0] % 1 == 0)
+        return [self._logic.events[row] for row in rows.tolist()]
+
     @cached_property
     def point(self) -> tuple[Floats, Floats]:
         """The chances under the top's own settings, as one case."""
@@ -110,15 +121,12 @@ class EventData:
             refuse_to_set_members(self._logic.events, given)
 
     def _missing(self, given: Container[str]) -> list[BasicEvent]:
-        unknown = [
-            (row, event)
-            for row, event in enumerate(self._logic.events)
-            if event.probability is None and event.name not in given
-        ]
+        events, rows = self._logic.events, np.flatnonzero(self._numbers[0] == 0).tolist()
+        unknown = [r for r in rows if events[r].probability is None and events[r].name not in given]
         if not unknown:
             return []
         matters = self._logic.matters()
-        return [event for row, event in unknown if matters[row]]
+        return [events[row] for row in unknown if matters[row]]
 
 
 def _no_probability(events: list[BasicEvent]) -> ModelError:

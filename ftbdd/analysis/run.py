@@ -33,7 +33,7 @@ def run(
     task = Task(definitions, settings, request, totals_over(definitions, names))
     sections = sections_for(task)
     fold, overrides = {}, sort_overrides(definitions, settings.values)
-    if not any(each.needs_certain_events for each in sections):
+    if names[1:] and not any(each.needs_certain_events for each in sections):
         fold = certain_events(definitions, definitions.events.values(), overrides)
     results = []
     for name in names:

@@ -65,7 +65,8 @@ class Top:
     def certain_in(self, overrides: Overrides) -> dict[str, bool]:
         """The events of probability 0 or 1, but for those that `overrides` gives another value."""
         if self._certain is None:
-            self._certain = certain_events(self.definitions, self.events, self.overrides)
+            events = self.events if self.overrides.events else self.data.not_between
+            self._certain = certain_events(self.definitions, events, self.overrides)
         given = overrides.events
         return {
             name: value

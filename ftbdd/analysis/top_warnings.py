@@ -43,6 +43,6 @@ def _tested_events(top: Top) -> Iterator[str]:
     for name in top.model.timed_parameters:
         if name not in overrides.parameters and is_tested(parameters[name].value):
             tested.add(name)
-    for event in [each for each in top.events if type(each.probability) is not float]:
+    for event in top.data.computed:
         if event.name not in overrides.events and is_tested(event.probability):
             yield event.name

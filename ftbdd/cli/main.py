@@ -72,9 +72,10 @@ def command_line() -> None:
     """
 
 
-def run(arguments: Sequence[str] | None = None) -> int:
+def run(arguments: Sequence[str] | None = None, kept: list[object] | None = None) -> int:
+    """`kept` is given where the process ends with the command. It takes what need not be freed."""
     try:
-        return int(command_line.main(arguments, "ftbdd", standalone_mode=False) or 0)
+        return int(command_line.main(arguments, "ftbdd", standalone_mode=False, obj=kept) or 0)
     except click.ClickException as error:
         error.show()
         return 2
@@ -129,7 +130,9 @@ def main() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Its encoding may lack a name's letters, as that of a pipe on Windows does.
         sys.stdout.reconfigure(errors="backslashreplace")
-    status = run()
+    kept: list[object] = []
+    kept.append(kept)  # A frozen cycle is never freed, which for a large model takes a while.
+    status = run(kept=kept)
     try:
         sys.stdout.flush()
     except OSError:

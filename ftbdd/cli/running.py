@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, BinaryIO
 
+import click
+
 from ftbdd.budget import return_freed_memory_at_once
 from ftbdd.cli import messages
 from ftbdd.errors import Problem, UsageError, with_hint
@@ -61,7 +63,11 @@ def loaded(models: Sequence[str]) -> Model:
     """
     gc.disable()
     try:
-        return load(*models)
+        model = load(*models)
+        if (kept := click.get_current_context().obj) is not None:
+            kept.append(model)
+            gc.freeze()
+        return model
     finally:
         gc.enable()
 

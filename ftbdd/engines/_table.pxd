@@ -48,6 +48,7 @@ cdef class Table:
     cdef int32_t tag_bits
     cdef readonly int64_t work
     cdef public int64_t work_limit
+    cdef int64_t work_before  # That before the operation in hand, where the owner tells.
     cdef public object budget
     cdef object lease, error, node_array, bucket_array, memo_array
 

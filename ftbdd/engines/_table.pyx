@@ -94,7 +94,9 @@ cdef class Table:
 
     cdef int poll(self) noexcept nogil:
         cdef Py_ssize_t memos = self.memo_mask + 1
-        cdef Py_ssize_t useful = min(self.work, max(AMPLE_MEMOS, self.capacity >> self.memo_shift))
+        # Many small operations are faster with memos that fit the processor's cache.
+        cdef Py_ssize_t useful = min(self.capacity >> self.memo_shift, 8 * (self.work - self.work_before))
+        useful = min(self.work, max(AMPLE_MEMOS, useful))
         if self.work & POLL_MASK and self.work < self.work_limit and 2 * memos > useful:
             return 0
         with gil:

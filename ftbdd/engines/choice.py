@@ -62,7 +62,8 @@ class Contest:
             worth = _RACE_SHARE_OF_PLAN * self._cases * planner.cost
             if not planner.is_finished:
                 patience = _RACE_WHEN_NEARLY_DONE * bool(self._race and self._race.is_nearly_done)
-                worth = min(worth, max(patience, _RACE_PER_PLANNING * planner.spent))
+                pace = 1 if self._race and self._race.looks_hopeless else _RACE_PER_PLANNING
+                worth = min(worth, max(patience, pace * planner.spent))
             if choice := self._race_to(worth, budget):
                 return choice
             if planner.is_finished:

@@ -10,7 +10,7 @@ from ftbdd.model.checks.exclusive import check_sums, exclusive_members
 from ftbdd.model.checks.parameters import check_parameters, turn_parameter_aliases_into_events
 from ftbdd.model.checks.slips import warn_of_missing_param, warn_of_times_as_rates, warn_of_unused
 from ftbdd.model.checks.uses import check_gates, in_order_of_use
-from ftbdd.model.definitions import DEFAULT_MISSION_TIME, Definitions
+from ftbdd.model.definitions import DEFAULT_MISSION_TIME, Definitions, events_with_expressions
 from ftbdd.model.draft import Draft
 from ftbdd.model.values import Valuation
 
@@ -28,9 +28,10 @@ def freeze(draft: Draft) -> Definitions:
 
         collected = check_event_trees(draft)
     inputs = set(chain.from_iterable(gate_uses.values()))
+    computed = events_with_expressions(draft.events.values())
     definitions = Definitions(
         dict(draft.events),
-        check_parameters(draft),
+        check_parameters(draft, computed),
         (),
         DEFAULT_MISSION_TIME if draft.mission_time is None else draft.mission_time,
         tuple(draft.inputs),
@@ -67,11 +68,14 @@ def freeze(draft: Draft) -> Definitions:
     top_warnings = dict(definitions.top_warnings)
     for name in tops if top_warnings else ():
         draft.warnings += top_warnings.pop(name, ())
+    names = dict.fromkeys([*(each.name for each in computed), *sorted(definitions.generated)])
+    computed = events_with_expressions(map(definitions.events.__getitem__, names))
+    definitions = definitions._replace(computed_events=tuple(computed))
     valuation = Valuation(definitions, definitions.mission_time, {})
     draft.errors += valuation.problems()
     if not draft.errors:
         check_sums(draft, definitions, valuation)
-        warn_of_times_as_rates(draft, valuation)
+        warn_of_times_as_rates(draft, computed, valuation)
     if not definitions.events and not draft.errors:
         place = Place(draft.inputs[0].file if draft.inputs else None)
         draft.error("the model defines no gate and no event", place)

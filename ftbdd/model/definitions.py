@@ -1,6 +1,6 @@
 """The named things of a model, and the checked whole."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple, TypeAlias
 
 from ftbdd.errors import NOWHERE, Place, Problem
@@ -130,6 +130,8 @@ class Definitions(NamedTuple):
     end_state_sequences: Mapping[str, tuple[str, ...]] = {}
     # The events that the expansions made, the members of groups among them.
     generated: frozenset[str] = frozenset()
+    # The basic events that have no plain probability.
+    computed_events: tuple[BasicEvent, ...] = ()
     # The common-cause group of each member, and of each event that a group made.
     group_of: Mapping[str, str] = {}
     # The group of each exclusive event: one as written, or the split fractions of a fork.
@@ -161,10 +163,10 @@ class Definitions(NamedTuple):
         ]
 
 
-def events_with_expressions(events: Mapping[str, Event]) -> list[BasicEvent]:
+def events_with_expressions(events: Iterable[Event]) -> list[BasicEvent]:
     """The basic events but those with a plain probability, which need no further look."""
     return [
         event
-        for event in events.values()
+        for event in events
         if type(event) is BasicEvent and not (type(p := event[1]) is float and 0 <= p <= 1)
     ]

@@ -9,7 +9,7 @@ import numpy as np
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Budget, Memory
 from ftbdd.errors import ModelError, Place, Problem, UsageError, model_error
 from ftbdd.laws.signature import ANY, NON_NEGATIVE, PROBABILITY, Chances, Domain, Value
-from ftbdd.model.definitions import UNITS, BasicEvent, Definitions, events_with_expressions
+from ftbdd.model.definitions import UNITS, BasicEvent, Definitions
 from ftbdd.model.expression import (
     Expression,
     Operation,
@@ -107,10 +107,6 @@ class Valuation:
         return _varies(expression, self._varying)
 
     @cached_property
-    def computed_events(self) -> list[BasicEvent]:
-        return events_with_expressions(self._definitions.events)
-
-    @cached_property
     def _varying(self) -> set[str]:
         varying: set[str] = set()
         for name, parameter in self._definitions.parameters.items():
@@ -144,7 +140,7 @@ class Valuation:
             attempt(self.value, ParameterUse(name))
         for name in self._definitions.initiators:
             attempt(self.frequency, name)
-        for event in self.computed_events:
+        for event in self._definitions.computed_events:
             if event.probability is not None:
                 law = event.probability
                 if isinstance(law, Operation) and law.chain:

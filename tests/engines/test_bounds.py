@@ -1,5 +1,7 @@
 """Bounds where no exact method fits: they must hold, and tighten with more work."""
 
+import re
+import threading
 from fractions import Fraction
 from math import comb
 
@@ -9,6 +11,7 @@ from tangled import TangledModel
 from truth import RandomModel
 
 import ftbdd
+from ftbdd.analysis import bracket
 from ftbdd.analysis.bracket import Bracket
 from ftbdd.budget import OutOfWorkError
 from ftbdd.engines import gate_walk
@@ -100,3 +103,19 @@ def test_a_wide_vote_is_solved_exactly(bounds_after):
     exact = Fraction(sum(comb(400, k) * 3 ** (400 - k) for k in range(100, 401)), 4**400)
     lower, upper = bounds_after(ftbdd.loads(text).compile(), 0)
     assert lower <= exact <= upper < lower * (1 + 1e-11)
+
+
+def test_bounds_show_in_the_progress_and_outlive_a_cancel(shared, monkeypatch):
+    monkeypatch.setattr(bracket, "_FIRST_AFTER_SECONDS", 0)
+    cancel = threading.Event()
+
+    def follow(progress):
+        if "; between 1.0" in progress.task:
+            cancel.set()
+
+    model = ftbdd.load(shared / "models" / "synthetic" / "c1-1000.xml")
+    with pytest.raises(ftbdd.CancelledError) as raised:
+        model.compile(progress=follow, cancel=cancel).probability()
+    lower, upper = re.search(r"lie between (\S+) and (\S+)", raised.value.__notes__[0]).groups()
+    assert 1e-7 < float(lower) <= 1.0798733e-07
+    assert float(upper) >= 1.0798731e-07

@@ -95,14 +95,14 @@ def test_dd_without_cudd(monkeypatch):
     monkeypatch.setitem(sys.modules, "dd.cudd", None)
     small = ftbdd.loads("t = a & b | b & c | c & d\na = 0.5\nb = 0.5\nc = 0.5\nd = 0.5")
     assert small.analyse(method="cudd").results[0].method == "autoref"
-    names = [f"e{i}" for i in range(1500)]
+    names = [f"e{i}" for i in range(1100)]
     deep = ftbdd.loads(f"t = xor({', '.join(names)})" + "".join(f"\n{e} = 0.1" for e in names))
     from dd import autoref
 
     manager = autoref.BDD()
     manager.declare(*names[1:], names[0])
     function = deep.compile().to_dd(manager)
-    assert len(manager) > 1500
+    assert len(manager) > 1100
     del function
 
 

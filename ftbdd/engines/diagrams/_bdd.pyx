@@ -143,6 +143,7 @@ cdef class Builder(Table):
                 if self.size > self.collect_at:
                     self.collect(&self.results[0], self.results.shape[0])
                     self.collect_at = max(2 * self.size, self.capacity - self.capacity // 4)
+                self.work_before = self.work
                 result = self.result_of(<int32_t>self.queue[self.position])
                 result = conjoin(self, result, at_least[self.count - 1])
                 if result != STOP:

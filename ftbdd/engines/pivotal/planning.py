@@ -77,7 +77,8 @@ class Planner:
 
     def improve(self, budget: Budget) -> None:
         assert self._best is not None
-        budget.pause()
+        if self.cost > self.spent:  # Else the exact answer is near.
+            budget.pause()
         if self._narrow is not None:
             self._split(self._narrow, budget)
         elif self._rounds and self._effort(self._rounds[0][0]) < self._rounds[0][1] * self.cost:

@@ -54,7 +54,8 @@ class Document:
         elements = list(self.root.iter(f"{{*}}{RUN_TAG}"))
         for element in elements:
             holders = [each.tag.rpartition("}")[2].lower() for each in element.iterancestors()]
-            if not holders or not set(holders[:-1]) <= set(CONTAINERS):
+            has_loose_text = bool((element.tail or "").strip())
+            if has_loose_text or not holders or not set(holders[:-1]) <= set(CONTAINERS):
                 return False
         self.runs = dict(zip(elements, runs, strict=True))
         return True

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ftbdd.model.checks.uses import check_expression, in_order_of_use
-from ftbdd.model.definitions import BasicEvent, Gate, Parameter, events_with_expressions
+from ftbdd.model.definitions import BasicEvent, Gate, Parameter
 from ftbdd.model.draft import Draft
 from ftbdd.model.expression import Expression, ParameterUse
 from ftbdd.model.formula import Reference
@@ -28,8 +28,8 @@ def turn_parameter_aliases_into_events(draft: Draft) -> None:
             draft.events[name] = BasicEvent(name, probability, gate.label, gate.place)
 
 
-def check_parameters(draft: Draft) -> dict[str, Parameter]:
-    for expression in _expressions(draft):
+def check_parameters(draft: Draft, computed: list[BasicEvent]) -> dict[str, Parameter]:
+    for expression in _expressions(draft, computed):
         if not isinstance(expression, float):
             check_expression(draft, expression)
     uses = {name: check_expression(draft, each.value) for name, each in draft.parameters.items()}
@@ -37,8 +37,8 @@ def check_parameters(draft: Draft) -> dict[str, Parameter]:
     return {name: draft.parameters[name] for name in order}
 
 
-def _expressions(draft: Draft) -> Iterator[Expression | None]:
-    yield from (each.probability for each in events_with_expressions(draft.events))
+def _expressions(draft: Draft, computed: list[BasicEvent]) -> Iterator[Expression | None]:
+    yield from (each.probability for each in computed)
     yield from (each.frequency for each in draft.initiators.values())
     for group in draft.groups.values():
         yield from (group.total, *group.factors)

@@ -57,8 +57,8 @@ def warn_of_missing_param(draft: Draft, uses: Mapping[str, Sequence[str]]) -> No
             )
 
 
-def warn_of_times_as_rates(draft: Draft, valuation: Valuation) -> None:
-    written = (each for each in valuation.computed_events if each.name in draft.events)
+def warn_of_times_as_rates(draft: Draft, computed: list[BasicEvent], valuation: Valuation) -> None:
+    written = (each for each in computed if each.name in draft.events)
     holders = [(each.name, each.probability) for each in written]
     holders += [(name, each.value) for name, each in draft.parameters.items()]
     holders += [(name, each.total) for name, each in draft.groups.items()]

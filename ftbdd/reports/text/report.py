@@ -48,7 +48,7 @@ def _assumptions(report: Report) -> list[tuple[str, str]]:
     """The mission time, if the model has a use for it, and the values that were set."""
     definitions, hours = report.source.definitions, report.settings.time
     valuation = Valuation(definitions, hours, {})
-    laws = (each.probability for each in valuation.computed_events)
+    laws = (each.probability for each in definitions.computed_events)
     is_timed = any(valuation.varies(law) for law in laws if law is not None)
     rows = [("Time", f"{hours:.15g} hours")] if is_timed else []
     values = report.settings.values
