@@ -7,6 +7,7 @@ when to give up.
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from ftbdd.budget import Budget, OutOfMemoryError, OutOfWorkError, core_count
@@ -20,9 +21,11 @@ if TYPE_CHECKING:
 
 _STEP_COST = 120
 """Nominal nanoseconds, the planner's unit, for a step of building a diagram."""
+_EVALUATION_COST = 1
+"""For one node and one case."""
 _HEAD_START = 100e6
 _HEAD_START_PER_NODE = 100_000
-_NEARLY_DONE_PER_NODE = 500_000
+_NEARLY_DONE_PER_NODE = 400_000
 """A few times what the planner's first step costs."""
 _RACE_SHARE_OF_PLAN = 0.5
 _RACE_PER_PLANNING = 2
@@ -50,8 +53,9 @@ class Contest:
         self._story: list[str] = []
 
     def decide(self, budget: Budget) -> Choice:
-        for per_node in _HEAD_START_PER_NODE, _NEARLY_DONE_PER_NODE:
-            if choice := self._race_to(_HEAD_START + per_node * len(self._circuit), budget):
+        nodes = len(self._circuit)
+        for effort in _HEAD_START + _HEAD_START_PER_NODE * nodes, _NEARLY_DONE_PER_NODE * nodes:
+            if choice := self._race_to(effort, budget):
                 return choice
             if not (self._race and self._race.is_nearly_done):
                 break
@@ -95,12 +99,17 @@ class Contest:
         while self._race and _STEP_COST * self._race.work < effort:
             budget.doing("building diagrams")
             try:
+                if self._race.looks_hopeless and budget.memory.used > budget.memory.free:
+                    raise budget.memory.exhausted()  # Its tables cannot double again.
                 diagram = self._race.run_round(budget, effort / _STEP_COST)
             except OutOfMemoryError:
                 self._race = None
                 self._story.append("no diagram fits the memory")
                 break
             if diagram:
+                spare = _EVALUATION_COST * len(diagram.rows) * self._cases / 4
+                with suppress(OutOfMemoryError):
+                    diagram = self._race.smaller_than(diagram, spare / _STEP_COST, budget)
                 return self._choice("bdd", diagram, self._race.summary(diagram))
         return None
 

@@ -8,7 +8,7 @@ from ftbdd.engines.arrays import Floats
 from ftbdd.engines.sets.union import union_at_least
 
 _NEARLY_ALL = 0.999
-_WORK_FOR_BOUNDS = 2**22
+_WORK_FOR_BOUNDS = 2**19
 _ROUNDING = 1e-10
 
 

@@ -26,7 +26,7 @@ _NEARLY_DONE, _PATIENCE = 0.9, 4
 """An order that has built this share of the gates gets this many times the steps allowed."""
 _FAR_FROM_DONE, _MUCH_WORK = 0.7, 2**23
 _STEPS_WORTH_THREADS = 2**17
-_STEPS_TO_FINISH_FIRST = 2**17
+_STEPS_TO_FINISH_FIRST = 2**18
 _SIFTING_PER_STEP = 4
 """A sifted order enters once it costs no more than this many times a leader's steps."""
 _ORDERS = (
@@ -96,6 +96,18 @@ class Race:
 
     def summary(self, diagram: Diagram) -> str:
         return f"{len(diagram.rows):,} nodes in {self.work:,} steps, ordered {self._winner}"
+
+    def smaller_than(self, diagram: Diagram, steps: float, budget: Budget) -> Diagram:
+        """After the race: the smallest diagram that the untried orders give within these steps."""
+        allowed, end = 2 * self.work, self.work + steps
+        while self._waiting and self.work + allowed < end:
+            self.steps, winner = allowed, self._winner
+            self._enter([self._waiting.pop(0)], budget)
+            other, self._attempts = self._advance(self._attempts, budget), []
+            if other and len(other.rows) < len(diagram.rows):
+                diagram, winner = other, self._winner
+            self._winner = winner
+        return diagram
 
     def run_round(self, budget: Budget, enough: float = np.inf) -> Diagram | None:
         """Raises OutOfMemoryError once no order fits even on its own.
