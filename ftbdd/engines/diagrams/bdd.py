@@ -26,7 +26,8 @@ _NEARLY_DONE, _PATIENCE = 0.9, 4
 """An order that has built this share of the gates gets this many times the steps allowed."""
 _FAR_FROM_DONE, _MUCH_WORK = 0.7, 2**23
 _STEPS_WORTH_THREADS = 2**17
-_STEPS_TO_FINISH_FIRST = 2**18
+_STEPS_TO_FINISH_FIRST = 200_000
+_STEPS_TO_REARRANGE = 2**19
 _SIFTING_PER_STEP = 4
 """A sifted order enters once it costs no more than this many times a leader's steps."""
 _ORDERS = (
@@ -149,7 +150,7 @@ class Race:
         if self._may_sweep:
             self._may_sweep = False
             return self._enter_sweep
-        if self._may_rearrange and self.is_nearly_done and self.steps > _STEPS_WORTH_THREADS:
+        if self._may_rearrange and self.is_nearly_done and self.steps > _STEPS_TO_REARRANGE:
             self._may_rearrange = False
             leader = max(self._attempts, key=lambda attempt: attempt.standing)
             order = orders.rest_first(self._circuit, [each + 1 for each in leader.order])
