@@ -176,6 +176,13 @@ class Budget:
         part._deadline = time.monotonic() + min(fraction * self.seconds_left, at_most)
         return part
 
+    def for_job(self, seconds: float) -> "Budget":
+        """A budget with a time limit of its own, and no say in the progress."""
+        part = copy.copy(self)
+        part._seconds, part._deadline = seconds, time.monotonic() + seconds
+        part._progress, part._remark, part.executor = [self._progress[0]], [""], None
+        return part
+
     def until(self, signal: threading.Event) -> "Budget":
         """A budget for a helper thread, which stops when the signal is set."""
         part = copy.copy(self)

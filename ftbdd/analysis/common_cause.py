@@ -28,6 +28,8 @@ def event_sets(definitions: Definitions, present: Collection[str]) -> dict[str, 
     """The events behind each member that is under a top, and behind each group as a whole."""
     sets = {}
     met = {definitions.group_of[name] for name in present if name in definitions.group_of}
+    # Where paths or phases change a group's probabilities, it is no longer one set of events.
+    met -= {definitions.group_of.get(each.original) for each in definitions.versions.values()}
     for group in (definitions.groups[name] for name in sorted(met)):
         members = []
         for member in group.members:

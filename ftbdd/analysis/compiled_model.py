@@ -1,12 +1,15 @@
 """What all the tops of one model share: its circuit, and the modules solved so far."""
 
 from functools import cached_property, lru_cache, partial
+from typing import Any
 
 from ftbdd.analysis.common_cause import row_labels, with_members_apart
 from ftbdd.engines.solved_modules import SolvedModules
+from ftbdd.expansion.phases import with_phases
 from ftbdd.logic.lowering import ModelLogic
 from ftbdd.model.definitions import Definitions
-from ftbdd.model.values import Valuation
+from ftbdd.model.pickling import Picklable
+from ftbdd.model.values import Valuation, is_timed
 
 _VARIANTS_KEPT = 4
 
@@ -18,11 +21,18 @@ class CompiledModel:
         self.logic = lru_cache(_VARIANTS_KEPT)(partial(_lowered, definitions))
         """The model's circuit, given the members of common-cause groups that are set."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (Picklable(self.definitions),)
+
     @cached_property
     def timed_parameters(self) -> list[str]:
         """Those that depend on the time, each after those that it uses."""
         varies = Valuation(self.definitions, 0.0, {}).varies
         return [name for name, each in self.definitions.parameters.items() if varies(each.value)]
+
+    @cached_property
+    def is_timed(self) -> bool:
+        return is_timed(self.definitions)
 
     @cached_property
     def labels(self) -> dict[str, str]:
@@ -32,4 +42,8 @@ class CompiledModel:
 
 
 def _lowered(definitions: Definitions, members_apart: frozenset[str]) -> ModelLogic:
-    return ModelLogic(with_members_apart(definitions, members_apart).events)
+    return ModelLogic(with_phases(with_members_apart(definitions, members_apart)))
+
+
+def _unpickled(carried: Picklable) -> CompiledModel:
+    return CompiledModel(carried.definitions)

@@ -23,6 +23,8 @@ def checked_contents(model: CompiledModel) -> dict[str, int]:
         definitions.exclusive_groups,
         definitions.initiators,
         definitions.event_trees,
+        definitions.corrections,
+        definitions.alignments,
     )
     written = [*events, *definitions.written_parameters(), *(e for o in others for e in o.values())]
     kinds = Counter(KIND_NAMES[type(each)] for each in written)
@@ -37,9 +39,7 @@ def _check_dynamic_gates(definitions: Definitions, logic: ModelLogic) -> None:
     problems: list[Problem] = []
     for top in definitions.tops:
         try:
-            for law in chain_laws(
-                logic_under(logic, [top], {}, definitions.exclusive_of).events
-            ).values():
+            for law in chain_laws(logic_under(logic, [top], {}, definitions).events).values():
                 valuation.arguments(law)
         except ModelError as error:
             problems += error.problems

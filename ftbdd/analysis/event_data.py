@@ -58,6 +58,18 @@ class EventData:
         """Each event's probability of having occurred, and of not having occurred."""
         return self.point if overrides is self._overrides else self._chances(overrides, cases)
 
+    def probability_of(self, name: str) -> float:
+        """Of any basic event of the model, under the top's own settings."""
+        event, overrides = self._definitions.events[name], self._overrides
+        assert isinstance(event, BasicEvent)
+        if name in overrides.events:
+            return float(overrides.events[name])
+        if event.probability is None:
+            raise _no_probability([event])
+        budget = self._new_budget()
+        valuation = Valuation(self._definitions, self._time, overrides.parameters, None, budget)
+        return float(valuation.chances(event)[0])
+
     def chances_from(
         self, valuation: Valuation, given: Mapping[str, Value], count: int
     ) -> tuple[Floats, Floats]:

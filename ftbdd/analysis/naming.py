@@ -1,7 +1,8 @@
 """The tops that a user's names stand for."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from fnmatch import fnmatchcase
 
 from ftbdd.analysis.overrides import nearest
 from ftbdd.errors import UsageError, with_hint
@@ -37,3 +38,12 @@ def _refuse(definitions: Definitions, name: str) -> list[str]:
     near = nearest(name, [*definitions.events, *sequences, *definitions.end_states])
     kinds = "gate, event or sequence" if sequences else "gate or event"
     raise UsageError(with_hint(f"there is no {kinds} '{name}'", near))
+
+
+def matching(pattern: str, names: Collection[str]) -> list[str]:
+    """The name itself, or else all that its wildcards * and ? match."""
+    if pattern in names:
+        return [pattern]
+    if "*" not in pattern and "?" not in pattern:
+        return []
+    return [name for name in names if fnmatchcase(name, pattern.replace("[", "[[]"))]

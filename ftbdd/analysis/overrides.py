@@ -48,6 +48,11 @@ def sort_overrides(definitions: Definitions, values: Mapping[str, Any]) -> Overr
         elif isinstance(event, BasicEvent) or name in members:
             if (wrong := first_outside(value, 0, 1)) is not None:
                 raise UsageError(f"the probability of '{name}' is {wrong:.15g}, outside [0, 1]")
+            if any(name in map(e.event_of, e.phases) for e in definitions.alignments.values()):
+                raise UsageError(f"'{name}' is a phase: change its fraction in the model")
+            if name in members and f"{name}[set]" in definitions.generated:
+                message = f"a path sets a parameter of the group of '{name}', so it cannot be set"
+                raise UsageError(with_hint(message, "set its causes, or the parameter"))
             events[name] = value
         elif isinstance(event, HouseEvent):
             if not isinstance(value, float) or value not in (0, 1):
@@ -56,9 +61,15 @@ def sort_overrides(definitions: Definitions, values: Mapping[str, Any]) -> Overr
         elif name in definitions.initiators:
             if (wrong := first_outside(value, 0, 1e300)) is not None:
                 raise UsageError(f"the frequency of '{name}' is {wrong:.15g}: it must be 0 or more")
+            if gate := definitions.initiators[name].frequency_gate:
+                message = f"the frequency of '{name}' is the fault tree '{gate}'"
+                raise UsageError(with_hint(message, "set the events of that tree"))
             frequencies[name] = value
         else:
             raise _cannot_set(definitions, name)
+    for name, (original, is_outright) in definitions.versions.items():
+        if original in events and not is_outright:
+            events.setdefault(name, events[original])
     return Overrides(
         events, houses, parameters, frequencies, _flatten(events, parameters, frequencies)
     )

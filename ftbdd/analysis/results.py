@@ -16,6 +16,8 @@ from ftbdd.errors import Problem, on_one_line
 from ftbdd.model.definitions import InputFile
 from ftbdd.model.pickling import Picklable
 
+END_STATE = "end state"
+
 
 class Verification(NamedTuple):
     """A second computation. `difference` is relative to the larger of the two values."""
@@ -113,6 +115,59 @@ class Total:
     frequency_uncertainty: Uncertainty | None = None
 
 
+class PhaseProbability(NamedTuple):
+    """The top's probability while the plant is in one phase, and that phase's share of the time."""
+
+    phase: str
+    fraction: float
+    probability: float
+
+
+class PhaseFrequency(NamedTuple):
+    phase: str
+    fraction: float
+    frequency: float
+
+
+class InitiatorRisk(NamedTuple):
+    """What one initiator adds to an end state. `birnbaum` is the probability of that, given the
+    initiator, and `rrw` the factor by which the frequency would fall without it.
+
+    Where a limit was reached, only the bounds on the frequency are known.
+    """
+
+    initiator: str
+    frequency: float | None
+    share: float | None
+    birnbaum: float | None
+    rrw: float | None
+    lower: float
+    upper: float
+
+
+class SequenceRisk(NamedTuple):
+    """`probability` is conditional on the initiator, and the bounds are on the frequency."""
+
+    initiator: str
+    sequence: str
+    frequency: float | None
+    share: float | None
+    probability: float | None
+    lower: float
+    upper: float
+
+
+class GroupImportance(NamedTuple):
+    """The measures with all of the group's `events` occurred, against none."""
+
+    group: str
+    events: int
+    birnbaum: float | None
+    fussell_vesely: float | None
+    raw: float | None
+    rrw: float | None
+
+
 @dataclass(frozen=True)
 class Result:
     """One top. A section that was not computed is None.
@@ -121,6 +176,10 @@ class Result:
     `listed` of the cut sets. `shortfalls` says what a limit kept from being done, and `notes`
     why each method was chosen. A sequence's `key` is `initiator:sequence`, and its `frequency`
     is that of the initiator times its probability.
+
+    The result of `risk` has the kind "end state". Its bounds are on its `frequency`, and it has
+    `initiators`, `sequences` and `groups`. Where rules act on the cut sets, `after_rules` is their
+    min-cut upper bound, times the frequency if there is one, and all else is before the rules.
     """
 
     top: str
@@ -146,10 +205,21 @@ class Result:
     notes: tuple[str, ...] = ()
     key: str | None = None
     frequency_uncertainty: Uncertainty | None = None
+    phases: tuple[PhaseProbability, ...] | tuple[PhaseFrequency, ...] = ()
+    has_rules: bool = False
+    after_rules: float | None = None
+    initiators: tuple[InitiatorRisk, ...] = ()
+    sequences: tuple[SequenceRisk, ...] = ()
+    groups: tuple[GroupImportance, ...] = ()
 
     @property
     def exact(self) -> bool:
-        return self.probability is not None
+        return (self.frequency if self.kind == END_STATE else self.probability) is not None
+
+    @property
+    def before_rules(self) -> float | None:
+        """The exact figure that `after_rules` stands beside."""
+        return self.probability if self.frequency is None else self.frequency
 
 
 @dataclass(frozen=True)
@@ -164,6 +234,8 @@ class Report:
     labels: Mapping[str, str] = field(default_factory=dict, repr=False)
     source: Picklable = field(kw_only=True, repr=False, compare=False)
     totals: tuple[Total, ...] = ()
+    other_sources: tuple[Picklable, ...] = field(default=(), repr=False, compare=False)
+    """The further models of a plant whose files are separate."""
 
     def unique_name(self, result: Result) -> str:
         """The result's `top`, or its `key` where another result has the same `top`."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from ftbdd.analysis.compiled_model import CompiledModel
+from ftbdd.analysis.model_warnings import model_warnings
 from ftbdd.analysis.naming import chosen_tops
 from ftbdd.analysis.overrides import certain_events, sort_overrides
 from ftbdd.analysis.results import Report, Result
@@ -46,6 +47,7 @@ def run(
     for section in sections:
         sums = tuple(map(section.add_to_total, sums))
     warnings = [*definitions.warnings, *overlaps(sums)]
+    warnings += model_warnings(model, settings, request.command, watch.budget(settings))
     if settings.values:
         warnings += unused_overrides(definitions, names, overrides)
     return Report(
@@ -59,6 +61,7 @@ def run(
 def _analyse(top: Top, request: Request, sections: list[Section], budget: Budget) -> Result:
     warnings = top_warnings(top, is_instant=request.command not in ("reliability", "structure"))
     result = Result(top.name, top.kind, top.label, warnings=warnings)
+    result = replace(result, has_rules=bool(top.definitions.choices))
     shortfalls: list[str] = []
     for section in sections:
         with noting(shortfalls, section.name):

@@ -17,5 +17,7 @@ def as_sequence(top: Top, result: Result) -> Result:
     if initiator is None or rate is None:
         return result
     frequency = None if result.probability is None else float(rate) * result.probability
+    if result.after_rules is not None:
+        result = replace(result, after_rules=float(rate) * result.after_rules)
     unit = definitions.initiators[initiator].unit
     return replace(result, frequency=frequency, frequency_unit=unit)

@@ -70,12 +70,16 @@ class Watch:
 
 @dataclass(frozen=True)
 class CutSetQuery:
-    """Which sets count. `path_sets` asks for those that keep the top from occurring instead."""
+    """Which sets count. `path_sets` asks for those that keep the top from occurring instead.
+
+    With `is_for_plant`, the cut-off is on a set's frequency.
+    """
 
     max_order: int | None = None
     cutoff: float | None = None
     prime_implicants: bool = False
     path_sets: bool = False
+    is_for_plant: bool = False
 
     @property
     def noun(self) -> str:
@@ -89,7 +93,8 @@ class CutSetQuery:
     def __post_init__(self) -> None:
         require(self.max_order is None or is_count(self.max_order), "largest order", "0 or more")
         cutoff = self.cutoff
-        require(cutoff is None or (is_number(cutoff) and 0 <= cutoff <= 1), "cut-off", "in [0, 1]")
+        most, range_ = (1e300, "0 or more") if self.is_for_plant else (1, "in [0, 1]")
+        require(cutoff is None or (is_number(cutoff) and 0 <= cutoff <= most), "cut-off", range_)
 
 
 MAX_SAMPLES = 10_000_000
@@ -137,6 +142,15 @@ class CurveQuery:
     states: bool = False
 
 
+@dataclass(frozen=True)
+class RiskQuery:
+    """`groups` are patterns of names, and `group_by` attributes whose every value makes a group."""
+
+    groups: tuple[str, ...] = ()
+    group_by: tuple[str, ...] = ()
+    sampling: Sampling | None = None
+
+
 class DefaultLimit(int):
     """A number of cut sets to list that the user did not choose. A roomy format lists more."""
 
@@ -158,7 +172,7 @@ class Request:
     limit: int | None = 0
     importance: bool = False
     verify: bool = False
-    details: Sampling | CurveQuery | None = None
+    details: Sampling | CurveQuery | RiskQuery | None = None
     """What only this command takes."""
 
     @property

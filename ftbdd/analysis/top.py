@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from ftbdd.analysis.common_cause import members_among
 from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.event_data import EventData
+from ftbdd.analysis.joining import joined_logic, joined_point
 from ftbdd.analysis.overrides import Overrides, certain_events, sort_overrides
 from ftbdd.analysis.settings import Settings
 from ftbdd.analysis.top_logic import TopLogic, logic_under
@@ -51,7 +52,7 @@ class Top:
             self.model.logic(self.members_apart),
             {**fold, **houses} if houses else fold,
         )
-        self._use(logic_under(whole, self._parts, constants, self.definitions.exclusive_of))
+        self._use(logic_under(whole, self._parts, constants, self.definitions))
 
     def _use(self, logic: TopLogic) -> None:
         self.logic, self.events, time = logic, logic.events, float(self.settings.time)
@@ -104,6 +105,13 @@ class Top:
             return self
         top = copy.copy(self)
         top._use(TopLogic(self.logic.cone, (), dual))
+        return top
+
+    def joined_with(self, others: Sequence["Top"]) -> "Top":
+        """The OR of tops of separate models, which share their events by name, as one case."""
+        top, tops = copy.copy(self), [self, *others]
+        top._use(joined_logic([each.logic for each in tops]))
+        top.data.point = joined_point(top.events, [(e.events, e.data.point) for e in tops])
         return top
 
     def _lowered_again(self, fold: Mapping[str, bool]) -> "Top":

@@ -10,7 +10,7 @@ from ftbdd.errors import model_error
 from ftbdd.logic.circuit import Circuit, substituted
 from ftbdd.logic.exclusive import Groups
 from ftbdd.logic.lowering import Cone, ModelLogic
-from ftbdd.model.definitions import ExclusiveGroup
+from ftbdd.model.definitions import Definitions, ExclusiveGroup
 from ftbdd.model.expression import Operation
 
 
@@ -58,10 +58,11 @@ def logic_under(
     logic: ModelLogic,
     tops: Sequence[str],
     constants: Mapping[str, bool],
-    exclusive_of: Mapping[str, ExclusiveGroup],
+    definitions: Definitions,
 ) -> TopLogic:
     """An exclusive event brings its whole group: each of them says something about the others."""
-    cone = logic.cone(tops, constants)
+    given, exclusive_of = [*filter(None, [definitions.constraint])], definitions.exclusive_of
+    cone = logic.cone(tops, constants, (), given)
     if not exclusive_of:
         return TopLogic(cone)
     for event in cone.events:
@@ -75,6 +76,13 @@ def logic_under(
             )
     names = [event.name for event in cone.events if event.name in exclusive_of]
     groups = list({exclusive_of[name].members[0]: exclusive_of[name] for name in names}.values())
-    if len(members := tuple(name for group in groups for name in group.members)) > len(names):
-        cone = logic.cone(tops, constants, members)
+    members = tuple(name for group in groups for name in group.members)
+    # The plant is always in some phase, so each cut set names one.
+    phased = [
+        each.gate
+        for each in definitions.alignments.values()
+        if each.event_of(each.phases[0]) in members
+    ]
+    if phased or len(members) > len(names):
+        cone = logic.cone(tops, constants, members, given + phased)
     return TopLogic(cone, groups)

@@ -10,8 +10,8 @@ from ftbdd.model.values import Valuation
 _TESTED_LAWS = ("periodic_test", "periodic_test_repair")
 
 
-def top_warnings(top: Top, is_instant: bool) -> tuple[str, ...]:
-    """`is_instant`: the numbers are those of the mission time alone."""
+def top_warnings(top: Top, is_instant: bool, name: str | None = None) -> tuple[str, ...]:
+    """`is_instant`: the numbers are those of the mission time alone. `name` is what to call it."""
     definitions = top.definitions
     warnings = list(map(on_one_line, definitions.top_warnings.get(top.name, ())))
     if definitions.dynamic_gates:
@@ -20,9 +20,10 @@ def top_warnings(top: Top, is_instant: bool) -> tuple[str, ...]:
         warnings += spares_without_their_gates(definitions, top.name, top.events)
     if is_instant and (tested := list(_tested_events(top))):
         warnings.append(
-            f"the numbers of '{top.name}' are those of one instant, {top.settings.time:.15g} "
-            f"hours, on the sawtooth of the periodic tests of {some_of(tested)}: they jump "
-            "at each test; `reliability` gives the mean over the mission, pfd_avg"
+            f"the numbers of '{name or top.name}' are those of one instant, "
+            f"{top.settings.time:.15g} hours, on the sawtooth of the periodic tests of "
+            f"{some_of(tested)}: they jump at each test; `reliability` gives the mean over the "
+            "mission, pfd_avg"
         )
     return tuple(warnings)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.errors import Problem
+from ftbdd.model.corrections import added_events
 from ftbdd.model.definitions import BasicEvent, Definitions, Gate
 from ftbdd.model.expression import Expression, parameter_uses
 from ftbdd.model.formula import Dynamic, Reference, parts
@@ -13,7 +14,16 @@ def unused_overrides(
     definitions: Definitions, tops: Iterable[str], overrides: Overrides
 ) -> list[Problem]:
     """A warning for each name that is set and that none of the tops depends on."""
-    events = set(tops)
+    return list(map(unused_warning, unused_names(definitions, tops, overrides)))
+
+
+def unused_warning(name: str) -> Problem:
+    return Problem(f"'{name}' is set, but no top that is analysed uses it")
+
+
+def unused_names(definitions: Definitions, tops: Iterable[str], overrides: Overrides) -> list[str]:
+    events = {*tops, *filter(None, [definitions.constraint])}
+    events.update(added_events(definitions.corrections.values()))
     pending = list(_expressions(definitions, events, overrides))
     parameters: set[str] = set()
     while pending:
@@ -21,13 +31,17 @@ def unused_overrides(
             if name not in parameters and name not in overrides.parameters:
                 pending.append(definitions.parameters[name].value)
             parameters.add(name)
-    idle = [name for name in (*overrides.events, *overrides.houses) if name not in events]
+    events.update(
+        [definitions.versions[name].original for name in events & definitions.versions.keys()]
+    )
+    given = (*overrides.events, *overrides.houses)
+    idle = [name for name in given if name not in events and name not in definitions.versions]
     idle += [name for name in overrides.parameters if name not in parameters]
     started = {
         definitions.sequences[top].initiator for top in events if top in definitions.sequences
     }
     idle += [name for name in overrides.frequencies if name not in started]
-    return [Problem(f"'{name}' is set, but no top that is analysed uses it") for name in idle]
+    return idle
 
 
 def _expressions(
@@ -44,9 +58,15 @@ def _expressions(
             continue
         if isinstance(event, BasicEvent):
             yield event.probability
-        for part in parts(event.formula) if isinstance(event, Gate) else ():
+        formulas = [event.formula] if isinstance(event, Gate) else []
+        formulas += definitions.phased.get(name, {}).values()
+        for part in (part for formula in formulas for part in parts(formula)):
             if isinstance(part, Dynamic):
                 yield from (*part.dormancies, part.switch)
-            elif isinstance(part, Reference) and part.name not in reached:
+            elif (
+                isinstance(part, Reference)
+                and part.name not in reached
+                and part.name in definitions.events
+            ):
                 reached.add(part.name)
                 pending.append(part.name)

@@ -1,7 +1,7 @@
 """Compiles one circuit, module by module, and keeps what has been built."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -160,6 +160,10 @@ class Solver:
 
                 yield PivotalStage(Module(*self._parts.nodes_of(index)), self._plans[index])
             first = index + 1
+
+
+def hardest(methods: Iterable[str | None]) -> str | None:
+    return max(filter(None, methods), key=_BY_HARDNESS.index, default=None)
 
 
 def _solved_by(

@@ -1,5 +1,6 @@
 """Checks a draft as a whole, and freezes it."""
 
+from collections.abc import Mapping
 from itertools import chain
 
 from ftbdd.errors import ModelError, Place, Problem
@@ -10,9 +11,14 @@ from ftbdd.model.checks.exclusive import check_sums, exclusive_members
 from ftbdd.model.checks.parameters import check_parameters, turn_parameter_aliases_into_events
 from ftbdd.model.checks.slips import warn_of_missing_param, warn_of_times_as_rates, warn_of_unused
 from ftbdd.model.checks.uses import check_gates, in_order_of_use
-from ftbdd.model.definitions import DEFAULT_MISSION_TIME, Definitions, events_with_expressions
+from ftbdd.model.definitions import (
+    DEFAULT_MISSION_TIME,
+    BasicEvent,
+    Definitions,
+    events_with_expressions,
+)
 from ftbdd.model.draft import Draft
-from ftbdd.model.values import Valuation
+from ftbdd.model.values import Valuation, Value
 
 
 def freeze(draft: Draft) -> Definitions:
@@ -22,11 +28,7 @@ def freeze(draft: Draft) -> Definitions:
     gate_uses = check_gates(draft)
     in_order_of_use(draft, gate_uses, lambda name: draft.events[name].place)
     has_trees = bool(draft.event_trees or draft.initiators or draft.rules or draft.end_states)
-    collected: list[str] = []
-    if has_trees:
-        from ftbdd.model.checks.event_trees import check_event_trees
-
-        collected = check_event_trees(draft)
+    collected = _check_plant(draft) if has_trees or draft.alignments or draft.corrections else []
     inputs = set(chain.from_iterable(gate_uses.values()))
     computed = events_with_expressions(draft.events.values())
     definitions = Definitions(
@@ -44,6 +46,8 @@ def freeze(draft: Draft) -> Definitions:
         event_trees=dict(draft.event_trees),
         rules=dict(draft.rules),
         end_states=dict(draft.end_states),
+        corrections=dict(draft.corrections),
+        alignments=dict(draft.alignments),
         attributes=checked_attributes(draft),
         omitted=tuple(sorted(draft.omitted)),
         dynamic_gates=tuple(draft.dynamic_gates),
@@ -64,18 +68,18 @@ def freeze(draft: Draft) -> Definitions:
         from ftbdd.expansion.event_trees.sequences import expand_event_trees
 
         definitions = expand_event_trees(draft, definitions)
+    if not draft.errors:
+        definitions = _with_phases_and_substitutions(draft, definitions)
     tops = _tops(draft, definitions, [name for name in gate_uses if name not in inputs])
     top_warnings = dict(definitions.top_warnings)
     for name in tops if top_warnings else ():
         draft.warnings += top_warnings.pop(name, ())
-    names = dict.fromkeys([*(each.name for each in computed), *sorted(definitions.generated)])
-    computed = events_with_expressions(map(definitions.events.__getitem__, names))
-    definitions = definitions._replace(computed_events=tuple(computed))
+    definitions = _with_computed_events(definitions, computed)
     valuation = Valuation(definitions, definitions.mission_time, {})
     draft.errors += valuation.problems()
     if not draft.errors:
         check_sums(draft, definitions, valuation)
-        warn_of_times_as_rates(draft, computed, valuation)
+        warn_of_times_as_rates(draft, definitions.computed_events, valuation)
     if not definitions.events and not draft.errors:
         place = Place(draft.inputs[0].file if draft.inputs else None)
         draft.error("the model defines no gate and no event", place)
@@ -83,6 +87,53 @@ def freeze(draft: Draft) -> Definitions:
     if draft.errors:
         raise ModelError(_in_file_order(draft, draft.errors), warnings)
     return definitions._replace(tops=tops, warnings=warnings, top_warnings=top_warnings)
+
+
+def walked_by_paths(
+    definitions: Definitions, time: float, parameters: Mapping[str, Value]
+) -> tuple[Definitions, set[str]]:
+    """The model with an event for each split fraction of a fork, and the initiators whose
+    sequences may overlap. A model without fractions stays the same object."""
+    from ftbdd.expansion.event_trees.path_walk import PathWalker
+    from ftbdd.expansion.event_trees.sequences import path_settings, walked
+
+    scratch, written = Draft(), definitions.unwalked
+    walker = PathWalker(scratch, written, path_settings(written), time, parameters)
+    again = walked(scratch, written, walker)
+    if not walker.has_fractions:
+        return definitions, walker.overlapping
+    again = _with_phases_and_substitutions(scratch, again)
+    computed = [each for each in definitions.computed_events if each.name in written.events]
+    return _with_computed_events(again, computed), walker.overlapping
+
+
+def _check_plant(draft: Draft) -> list[str]:
+    """Returns the names of the events that event trees, phases and corrections use."""
+    from ftbdd.model.checks.alignments import check_alignments
+    from ftbdd.model.checks.corrections import check_corrections
+    from ftbdd.model.checks.event_trees import check_event_trees, turn_gates_into_frequencies
+
+    turn_gates_into_frequencies(draft)
+    check_alignments(draft)
+    return check_event_trees(draft) + check_corrections(draft)
+
+
+def _with_phases_and_substitutions(draft: Draft, definitions: Definitions) -> Definitions:
+    if definitions.alignments:
+        from ftbdd.expansion.phases import expand_alignments
+
+        definitions = expand_alignments(draft, definitions)
+    if definitions.corrections:
+        from ftbdd.expansion.substitutions import expand_substitutions
+
+        definitions = expand_substitutions(definitions)
+    return definitions
+
+
+def _with_computed_events(definitions: Definitions, written: list[BasicEvent]) -> Definitions:
+    names = dict.fromkeys([*(each.name for each in written), *sorted(definitions.generated)])
+    computed = events_with_expressions(map(definitions.events.__getitem__, names))
+    return definitions._replace(computed_events=tuple(computed))
 
 
 def _tops(draft: Draft, definitions: Definitions, unused: list[str]) -> tuple[str, ...]:

@@ -1,6 +1,5 @@
 """Reads files and texts into a draft, each with the reader of its format."""
 
-import os
 import re
 from collections.abc import Iterable
 
@@ -19,14 +18,10 @@ _GALILEO_TOP = (
 )
 
 
-def read_files(paths: Iterable[str | os.PathLike[str]]) -> Draft:
+def read_files(files: Iterable[str]) -> Draft:
     draft = Draft()
     xml_texts: list[tuple[str, str]] = []
-    # Patterns of the shell often overlap, so a file that is named twice is read once.
-    files: dict[str, str] = {}
-    for path in paths:
-        files.setdefault(os.path.abspath(path), os.fspath(path))
-    for file in files.values():
+    for file in files:
         try:
             _read(text_of_file(file, draft), file, draft, xml_texts)
         except ModelError as error:

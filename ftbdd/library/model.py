@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any, BinaryIO
 
+import numpy as np
+
 from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.naming import tops_named
 from ftbdd.analysis.overrides import as_values
@@ -13,11 +15,12 @@ from ftbdd.analysis.run import run
 from ftbdd.analysis.settings import DEFAULT_LIMIT, Settings, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Progress
-from ftbdd.errors import Problem, UsageError, with_hint
+from ftbdd.errors import ModelError, Problem, UsageError, some_of, with_hint
 from ftbdd.expansion.freeze import freeze
 from ftbdd.formats.files import read_files, read_text
+from ftbdd.formats.folders import files_of
 from ftbdd.library.requests import request_for
-from ftbdd.library.results import Report, public_report
+from ftbdd.library.results import Report, Result, public_report
 from ftbdd.library.tree import Tree
 from ftbdd.model.definitions import Definitions
 from ftbdd.model.pickling import Picklable
@@ -25,21 +28,42 @@ from ftbdd.model.pickling import Picklable
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+__all__ = ["Model", "definitions_of", "files_of", "input_files", "load", "loads"]
+
+_SETTINGS = ("time", "values", "method", "time_limit", "memory_limit")
+_WATCH = ("progress", "cancel", "executor")
 _HOW_TO_LOAD = "write load(path, ...) for files, and loads(text) for a text"
 
 
 class Model:
     """A checked model, which never changes. Get one from `load`, `loads` or a `ModelBuilder`."""
 
-    def __init__(self, definitions: Definitions) -> None:
-        self._definitions = definitions
-        self._compiled = CompiledModel(definitions)
+    def __init__(self, definitions: Definitions, *separate: Definitions) -> None:
+        self._parts = [CompiledModel(each) for each in (definitions, *separate)]
+        self._warnings = tuple(w for each in self._parts for w in each.definitions.warnings)
+        if separate:
+            from ftbdd.analysis.risk.separate import warnings_together
+
+            self._warnings += tuple(warnings_together([definitions, *separate]))
 
     def __repr__(self) -> str:
-        return f"<Model of {len(self._definitions.events)} gates and events>"
+        events = sum(len(each.definitions.events) for each in self._parts)
+        files = f" in {len(self._parts)} separate files" * (len(self._parts) > 1)
+        return f"<Model of {events} gates and events{files}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (Picklable(self._definitions),)
+        return _unpickled, tuple(Picklable(each.definitions) for each in self._parts)
+
+    @property
+    def _compiled(self) -> CompiledModel:
+        if self._parts[1:]:
+            hint = "load one file, or give the files to run_batch"
+            raise UsageError(with_hint("separate files are one model for `risk` only", hint))
+        return self._parts[0]
+
+    @property
+    def _definitions(self) -> Definitions:
+        return self._compiled.definitions
 
     @property
     def tops(self) -> tuple[str, ...]:
@@ -47,11 +71,11 @@ class Model:
 
         A sequence is named `initiator:sequence`.
         """
-        return self._definitions.tops
+        return tuple(dict.fromkeys(top for each in self._parts for top in each.definitions.tops))
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
-        return self._definitions.warnings
+        return self._warnings
 
     def check(self) -> dict[str, int]:
         """Makes the checks that loading leaves for later, and counts the definitions by kind."""
@@ -137,6 +161,22 @@ class Model:
             executor=executor,
         )
 
+    def risk(self, end_state: str | None = None, **options: Any) -> Result:
+        """An end state's frequency, with its initiators, sequences, cut sets and importance.
+
+        The name may hold wildcards, and may be left out if there is one end state. `options` are
+        those of `report("risk")`. Where `values` holds arrays of cases, the frequencies are
+        arrays, and there are no cut sets and no importance.
+        """
+        from ftbdd.analysis.risk.selection import end_states
+
+        names = [] if end_state is None else [end_state]
+        found = [each.name for each in end_states([e.definitions for e in self._parts], names)]
+        if found[1:]:
+            message = f"the model has {len(found)} end states, so name one"
+            raise UsageError(with_hint(message, some_of(found)))
+        return self._report("risk", found, options).results[0]
+
     def report(
         self,
         analysis: str,
@@ -158,9 +198,21 @@ class Model:
         >>> model.report("cutsets", max_order=1).results[0].cut_sets.count
         2
         """
-        settings = self._settings(time, values, method, time_limit, memory_limit)
-        request, watch = request_for(analysis, options), Watch(progress, cancel, executor)
-        return public_report(run(self._compiled, _names(tops), settings, request, watch))
+        if any(np.ndim(each) for each in as_values(values).values() if analysis == "risk"):
+            raise UsageError("give arrays of cases to the model's risk, not to report")
+        options |= {"time": time, "values": values, "method": method, "time_limit": time_limit}
+        options |= {"memory_limit": memory_limit, "progress": progress, "cancel": cancel}
+        return self._report(analysis, _names(tops), options | {"executor": executor})
+
+    def _report(self, analysis: str, names: list[str], options: dict[str, Any]) -> Report:
+        given = {key: options.pop(key) for key in _SETTINGS if key in options}
+        watch = Watch(**{key: options.pop(key) for key in _WATCH if key in options})
+        settings, request = self._settings(**given), request_for(analysis, options)
+        if analysis != "risk":
+            return public_report(run(self._compiled, names, settings, request, watch))
+        from ftbdd.analysis.risk.run import run_risk
+
+        return public_report(run_risk(self._parts, self.warnings, names, settings, request, watch))
 
     def draw(
         self,
@@ -181,19 +233,39 @@ class Model:
         watch = Watch(progress, cancel)
         return save_drawing(self._definitions, _names(tops), settings, path, format, watch)
 
-    def _settings(self, time: float | None, values: Any, *engine: Any) -> Settings:
-        hours = self._definitions.mission_time if time is None else time
-        return Settings(hours, as_values(values), *engine)
+    def _settings(
+        self, time: float | None = None, values: Any = None, *engine: Any, **named: Any
+    ) -> Settings:
+        timed = (each.definitions for each in self._parts if each.is_timed)
+        hours = {each.mission_time for each in timed} if self._parts[1:] else set()
+        if time is None and len(hours) > 1:
+            raise UsageError(with_hint("the files have different mission times", "give one"))
+        own = hours.pop() if hours else self._parts[0].definitions.mission_time
+        return Settings(own if time is None else time, as_values(values), *engine, **named)
 
 
-def load(*paths: str | os.PathLike[str]) -> Model:
-    """The model that the files make together. A ModelError lists all that is wrong with it."""
+def load(*paths: str | os.PathLike[str], separate: bool = False) -> Model:
+    """The model that the files and folders make together. A ModelError lists all that is wrong.
+
+    With `separate`, each file is a model of its own, and they are one plant for `Model.risk`.
+    """
     if not paths:
         raise UsageError("give at least one file")
     for path in paths:
         if not isinstance(path, str | os.PathLike) or "\n" in str(path):
             raise UsageError(with_hint(f"{repr(path)[:80]} is no path", _HOW_TO_LOAD))
-    return Model(freeze(read_files(paths)))
+    files = files_of([os.fspath(path) for path in paths])
+    if not separate:
+        return Model(freeze(read_files(files)))
+    parts, errors = [], list[Problem]()
+    for file in files:
+        try:
+            parts.append(freeze(read_files([file])))
+        except ModelError as error:
+            errors += error.problems
+    if errors:
+        raise ModelError(errors)
+    return Model(*parts)
 
 
 def loads(text: str | bytes) -> Model:
@@ -211,5 +283,9 @@ def definitions_of(model: Model) -> Definitions:
     return model._definitions
 
 
-def _unpickled(carried: Picklable) -> Model:
-    return Model(carried.definitions)
+def input_files(model: Model) -> list[str]:
+    return [each.file for part in model._parts for each in part.definitions.inputs]
+
+
+def _unpickled(*carried: Picklable) -> Model:
+    return Model(*(each.definitions for each in carried))

@@ -1,7 +1,7 @@
 """The analyses by name, and the options of each."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from ftbdd.analysis.settings import (
     CutSetQuery,
     DefaultLimit,
     Request,
+    RiskQuery,
     Sampling,
     Settings,
     Watch,
@@ -80,6 +81,29 @@ def _uncertainty(
     return Request("uncertainty", details=Sampling(samples, seed, sampling))
 
 
+def _risk(
+    max_order: int | None = None,
+    cutoff: float | None = None,
+    limit: int | None = DEFAULT_LIMIT,
+    groups: str | Iterable[str] = (),
+    group_by: str | Iterable[str] = (),
+    samples: int | None = None,
+    seed: int = Sampling.seed,
+    sampling: str = Sampling.method,
+) -> Request:
+    drawn = None if samples is None else Sampling(samples, seed, sampling)
+    query = RiskQuery(_texts(groups, "groups"), _texts(group_by, "group_by"), drawn)
+    sets = CutSetQuery(max_order, cutoff, is_for_plant=True)
+    return Request("risk", True, sets, limit, importance=True, details=query)
+
+
+def _texts(given: Any, option: str) -> tuple[str, ...]:
+    texts = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
+    if not all(isinstance(each, str) for each in texts):
+        raise UsageError(f"{option} must be a name or a list of names, not {repr(given)[:80]}")
+    return tuple(dict.fromkeys(texts))
+
+
 ANALYSES: dict[str, Callable[..., Request]] = {
     "analyse": _analyse,
     "probability": lambda: Request("probability"),
@@ -89,6 +113,7 @@ ANALYSES: dict[str, Callable[..., Request]] = {
     "reliability": _reliability,
     "structure": lambda: Request("structure", probability=False),
     "uncertainty": _uncertainty,
+    "risk": _risk,
 }
 
 

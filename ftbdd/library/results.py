@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from ftbdd.analysis import results
 from ftbdd.analysis.cut_sets import listing
 from ftbdd.analysis.importance import measures
+from ftbdd.analysis.risk import sets as plant
 
 T = TypeVar("T")
 
@@ -20,6 +21,10 @@ class _Shown:
 
 class CutSets(listing.CutSets, _Shown):
     __doc__ = listing.CutSets.__doc__
+
+
+class PlantCutSets(plant.PlantCutSets, CutSets):
+    __doc__ = plant.PlantCutSets.__doc__
 
 
 class Importance(measures.Importance, _Shown):
@@ -64,7 +69,7 @@ class Report(results.Report, _Shown):
 
 
 def public_sets(sets: listing.CutSets) -> CutSets:
-    return _recast(sets, CutSets)
+    return _recast(sets, PlantCutSets if isinstance(sets, plant.PlantCutSets) else CutSets)
 
 
 def public_importance(importance: measures.Importance) -> Importance:

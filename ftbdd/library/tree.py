@@ -7,6 +7,7 @@ from typing import Any
 
 from ftbdd.analysis.common_cause import members_among
 from ftbdd.analysis.importance.measures import importance
+from ftbdd.analysis.model_warnings import model_warnings
 from ftbdd.analysis.overrides import Overrides, as_values, sort_overrides
 from ftbdd.analysis.probability import estimate, probability_of_cases
 from ftbdd.analysis.results import Reliability, Structure, Uncertainty
@@ -14,6 +15,7 @@ from ftbdd.analysis.settings import CutSetQuery, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.analysis.top_warnings import top_warnings
 from ftbdd.budget import Budget
+from ftbdd.errors import on_one_line
 from ftbdd.library.results import CutSets, Importance, public_importance, public_sets
 
 _VARIANTS_KEPT = 8
@@ -42,7 +44,9 @@ class Tree:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What a reader of this top's numbers must know, beyond the model's warnings."""
-        return top_warnings(self._top, is_instant=True)
+        top = self._top
+        general = model_warnings(top.model, top.settings, "probability", self._budget())
+        return (*top_warnings(top, is_instant=True), *map(on_one_line, general))
 
     def probability(self, values: Mapping[str, Any] | None = None) -> Any:
         """The exact probability: a float, or an array if `values` holds arrays of cases.

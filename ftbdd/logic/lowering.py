@@ -20,21 +20,27 @@ class ModelLogic:
         self.lowering = Lowering(events, names, _gate)
 
     def cone(
-        self, tops: Sequence[str], constants: Mapping[str, bool], also: Sequence[str] = ()
+        self,
+        tops: Sequence[str],
+        constants: Mapping[str, bool],
+        also: Sequence[str] = (),
+        given: Sequence[str] = (),
     ) -> "Cone":
-        """The logic under the tops, and the events `also`. `constants` holds the house events
-        that are set, and any basic events that are folded in the same way.
+        """The logic under the tops, ANDed with the gates `given`, and the events `also`.
+        `constants` holds the house events that are set, and any basic events that are folded in
+        the same way.
 
         Standby and pand gates become events, whose laws are Markov chains. How depends on the top.
         """
-        logic, lowering = self, self.lowering
-        if any(lowering.has(top, HAS_DYNAMIC_GATE) for top in tops):
+        logic, lowering, roots = self, self.lowering, [*tops, *given]
+        if any(lowering.has(root, HAS_DYNAMIC_GATE) for root in roots):
             from ftbdd.expansion.dynamic.replacement import without_dynamic_gates
 
-            order = [lowering.keys[entry] for entry in lowering.under(tops, False).tolist()]
+            order = [lowering.keys[each] for each in lowering.under(roots, False).tolist()]
             static = without_dynamic_gates(self.events, order, constants)
-            logic = ModelLogic({name: self.events[name] for name in also} | static)
-        return Cone(logic, tops, constants, also)
+            keys = (lowering.keys[each] for each in lowering.under(also, False).tolist())
+            logic = ModelLogic({k: self.events[k] for k in keys if isinstance(k, str)} | static)
+        return Cone(logic, tops, constants, also, given)
 
 
 class Cone:
@@ -46,11 +52,12 @@ class Cone:
         tops: Sequence[str],
         constants: Mapping[str, bool],
         also: Sequence[str],
+        given: Sequence[str],
     ) -> None:
-        self._lowering, self._tops = logic.lowering, tops
+        self._lowering, self._tops, self._given = logic.lowering, tops, given
         self.events: list[BasicEvent] = []
         self._literals: list[int] = []
-        entries = logic.lowering.under([*tops, *also], True)
+        entries = logic.lowering.under([*tops, *also, *given], True)
         self._nodes = entries + 1
         for leaf in map(logic.leaves.__getitem__, entries.tolist()):
             if leaf.name in constants:
@@ -63,8 +70,9 @@ class Cone:
 
     @cached_property
     def circuit(self) -> Circuit:
-        circuit, roots = self._copy(self._tops)
-        circuit.root = circuit.any_of(roots)
+        circuit, roots = self._copy([*self._tops, *self._given])
+        count = len(self._tops)
+        circuit.root = circuit.all_of([circuit.any_of(roots[:count]), *roots[count:]])
         return circuit
 
     def with_names(self) -> tuple[Circuit, dict[str, int]]:

@@ -8,7 +8,8 @@ Owner: TypeAlias = tuple[str, ...]
 OWNER_KINDS = {
     "model": 0,
     **dict.fromkeys(("event", "param", "ccf", "initiator", "event_tree", "rule", "end_state"), 1),
-    **dict.fromkeys(("function", "sequence", "branch"), 2),
+    **dict.fromkeys(("substitution", "cut_set_rule", "alignment"), 1),
+    **dict.fromkeys(("function", "sequence", "branch", "phase"), 2),
 }
 """How many names tell an owner of each kind: a part of an event tree has the tree's first."""
 

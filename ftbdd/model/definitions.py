@@ -1,10 +1,12 @@
 """The named things of a model, and the checked whole."""
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from ftbdd.errors import NOWHERE, Place, Problem
+from ftbdd.model.alignments import Alignment
 from ftbdd.model.attributes import Attribute, Owner
+from ftbdd.model.corrections import Choice, Correction, CutSetRule, Substitution, choices_of
 from ftbdd.model.event_trees import EndState, EventTree, Initiator, Outcome, Procedure
 from ftbdd.model.expression import Expression
 from ftbdd.model.formula import Dynamic, Formula
@@ -94,7 +96,17 @@ KIND_NAMES: dict[type, str] = {
     EventTree: "event tree",
     Procedure: "rule",
     EndState: "end state",
+    Substitution: "substitution",
+    CutSetRule: "cut-set rule",
+    Alignment: "alignment",
 }
+
+
+class Version(NamedTuple):
+    """Of an event that a path or a phase gives another probability: outright, or by a parameter."""
+
+    original: str
+    is_outright: bool
 
 
 class InputFile(NamedTuple):
@@ -126,10 +138,21 @@ class Definitions(NamedTuple):
     event_trees: Mapping[str, EventTree] = {}
     rules: Mapping[str, Procedure] = {}
     end_states: Mapping[str, EndState] = {}
+    # In the order in which they act.
+    corrections: Mapping[str, Correction] = {}
+    alignments: Mapping[str, Alignment] = {}
     sequences: Mapping[str, Outcome] = {}
     end_state_sequences: Mapping[str, tuple[str, ...]] = {}
     # The events that the expansions made, the members of groups among them.
     generated: frozenset[str] = frozenset()
+    generated_parameters: frozenset[str] = frozenset()
+    versions: Mapping[str, Version] = {}
+    # For each event that phases change, its formula in each phase, by that phase's event.
+    phased: Mapping[str, Mapping[str, Formula]] = {}
+    # The gate of the declarative substitutions, which every top is ANDed with.
+    constraint: str | None = None
+    # The model before its event trees were walked, from which `risk` walks them in its own way.
+    unwalked: Any = None
     # The basic events that have no plain probability.
     computed_events: tuple[BasicEvent, ...] = ()
     # The common-cause group of each member, and of each event that a group made.
@@ -148,6 +171,11 @@ class Definitions(NamedTuple):
     # Each standby and pand gate, with the name of what it stands in.
     dynamic_gates: tuple[tuple[str, Dynamic], ...] = ()
 
+    @property
+    def choices(self) -> list[Choice]:
+        """The steps of all rules that act on cut sets."""
+        return [choice for each in self.corrections.values() for choice in choices_of(each)]
+
     def written_events(self) -> list[Event]:
         """The events as they were before the expansions. A member counts if it has a label."""
         events = [event for name, event in self.events.items() if name not in self.generated]
@@ -155,11 +183,13 @@ class Definitions(NamedTuple):
         return events + [BasicEvent(each.name, None, each.label) for each in members if each.label]
 
     def written_parameters(self) -> list[Parameter]:
-        """The parameters, without those that stand for the totals of common-cause groups."""
+        """The parameters, without those that stand for the totals of common-cause groups or that
+        paths and phases made."""
         return [
             parameter
             for name, parameter in self.parameters.items()
             if name not in self.groups or parameter.value is not self.groups[name].total
+            if name not in self.generated_parameters
         ]
 
 

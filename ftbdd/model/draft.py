@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 from ftbdd.errors import NOWHERE, Place, Problem, suggestion
+from ftbdd.model.alignments import Alignment
 from ftbdd.model.attributes import Attribute, Owner
+from ftbdd.model.corrections import Correction, CutSetRule, Substitution
 from ftbdd.model.definitions import (
     KIND_NAMES,
     CommonCauseGroup,
@@ -17,6 +19,7 @@ from ftbdd.model.definitions import (
 from ftbdd.model.event_trees import EndState, EventTree, Initiator, Procedure
 from ftbdd.model.expression import ParameterUse
 from ftbdd.model.formula import Dynamic
+from ftbdd.model.sameness import is_repeated
 
 Definition: TypeAlias = (
     Event
@@ -27,6 +30,8 @@ Definition: TypeAlias = (
     | EventTree
     | Procedure
     | EndState
+    | Correction
+    | Alignment
 )
 _NAME_SPACES: dict[type, str] = {
     Parameter: "parameters",
@@ -36,6 +41,9 @@ _NAME_SPACES: dict[type, str] = {
     EventTree: "event_trees",
     Procedure: "rules",
     EndState: "end_states",
+    Substitution: "corrections",
+    CutSetRule: "corrections",
+    Alignment: "alignments",
 }
 MAX_SUGGESTIONS = 20
 """A search for a near name reads all names, so only the first errors get one."""
@@ -51,6 +59,8 @@ class Draft:
         self.event_trees: dict[str, EventTree] = {}
         self.rules: dict[str, Procedure] = {}
         self.end_states: dict[str, EndState] = {}
+        self.corrections: dict[str, Correction] = {}
+        self.alignments: dict[str, Alignment] = {}
         self.tops: dict[str, Place] = {}
         self.mission_time: float | None = None
         self.inputs: list[InputFile] = []
@@ -86,19 +96,29 @@ class Draft:
     def define(self, definition: Definition) -> None:
         name_space: dict[str, Any] = getattr(self, _NAME_SPACES.get(type(definition), "events"))
         earlier = name_space.setdefault(definition.name, definition)
-        if earlier is not definition:
-            kind = KIND_NAMES[type(earlier)]
-            where = f" at {earlier.place}" if earlier.place != NOWHERE else ""
-            self.error(
-                f"'{definition.name}' is defined twice",
-                definition.place,
-                f"it is already {'an' if kind[0] in 'ei' else 'a'} {kind}{where}; "
-                "rename or remove one",
+        if earlier is definition:
+            return
+        if is_repeated(earlier, definition):
+            name_space[definition.name] = (
+                earlier if earlier.label else earlier._replace(label=definition.label)
             )
+            return
+        kind, hint = KIND_NAMES[type(earlier)], "rename or remove one"
+        where = f" at {earlier.place}" if earlier.place != NOWHERE else ""
+        if earlier.place.file != definition.place.file:
+            hint += ", or give `ftbdd risk --separate` if each file is a model of its own"
+        self.error(
+            f"'{definition.name}' is defined twice" + ", differently" * bool(where),
+            definition.place,
+            f"it is already {'an' if kind[0] in 'aei' else 'a'} {kind}{where}; {hint}",
+        )
 
     def annotate(self, owner: Owner, attributes: list[Attribute], place: Place) -> None:
+        """A definition that is repeated brings its attributes again."""
         if attributes:
-            self.attributes.setdefault(owner, (place, []))[1].extend(attributes)
+            held = self.attributes.setdefault(owner, (place, []))[1]
+            known = set(held)
+            held += [each for each in attributes if each not in known]
 
     def set_mission_time(self, hours: float, place: Place = NOWHERE) -> None:
         if not 0 <= hours < math.inf:

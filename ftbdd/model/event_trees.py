@@ -1,7 +1,7 @@
-"""Event trees as the analyst wrote them. `sequences.py` turns them into gates."""
+"""Event trees as the analyst wrote them. `expansion` turns them into gates."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from ftbdd.errors import NOWHERE, Place
 from ftbdd.model.expression import Expression
@@ -20,9 +20,20 @@ class CollectFactor(NamedTuple):
     place: Place = NOWHERE
 
 
-class SetHouse(NamedTuple):
+SETTABLE = ("house event", "gate", "basic event", "parameter")
+DIRECTIONS = ("forward", "backward", "both")
+
+
+class Setting(NamedTuple):
+    """Replaces a definition along a path. In `value`, the name itself means what it replaces.
+
+    The value is a truth, a formula or an expression, as the `kind`, one of SETTABLE, needs it.
+    """
+
+    kind: str
     name: str
-    value: bool
+    value: Any
+    direction: str = "forward"
     place: Place = NOWHERE
 
 
@@ -41,7 +52,7 @@ class Use(NamedTuple):
     place: Place = NOWHERE
 
 
-Instruction: TypeAlias = CollectFormula | CollectFactor | SetHouse | Condition | Use
+Instruction: TypeAlias = CollectFormula | CollectFactor | Setting | Condition | Use
 
 
 class Fork(NamedTuple):
@@ -80,7 +91,8 @@ class EventTree(NamedTuple):
 
 
 class Initiator(NamedTuple):
-    """`event`, if given, is part of every path."""
+    """`event`, if given, is part of every path. So is `frequency_gate`, a fault tree that was
+    written as the frequency: `frequency` is then 1."""
 
     name: str
     tree: str | None
@@ -89,6 +101,7 @@ class Initiator(NamedTuple):
     event: Formula | None = None
     label: str | None = None
     place: Place = NOWHERE
+    frequency_gate: str | None = None
 
 
 class EndState(NamedTuple):

@@ -21,7 +21,7 @@ from ftbdd.model.expression import (
 )
 from ftbdd.model.operators import OPERATORS, operator_of
 
-__all__ = ["Valuation", "Value", "first_outside"]
+__all__ = ["Valuation", "Value", "first_outside", "is_timed"]
 
 _Result: TypeAlias = tuple[Value, Value | None]
 """A value, and 1 minus it where that is known to more digits than a subtraction gives."""
@@ -306,3 +306,9 @@ def _finite(value: Value, operator: str, place: Place, cases: Any) -> Value:
     if operator in ("add", "sub", "mul", "div"):
         raise model_error("the expression divides by zero or overflows", place)
     raise model_error(f"'{operator}' has no finite value for these arguments", place)
+
+
+def is_timed(definitions: Definitions) -> bool:
+    """Whether the probability of any event depends on the mission time."""
+    laws = (each.probability for each in definitions.computed_events)
+    return any(map(Valuation(definitions, 0.0, {}).varies, filter(None, laws)))

@@ -9,6 +9,7 @@ class Field(IntEnum):
     PROBABILITY = 2
     SHORT_PROBABILITY = 3
     EVENTS = 4
+    INITIATOR = 5
 
 class RowFormat:
     def __init__(

@@ -13,6 +13,7 @@ cpdef enum Field:
     PROBABILITY  # 14 digits, the most that a product of many factors keeps right
     SHORT_PROBABILITY
     EVENTS
+    INITIATOR  # With it in a template, a set's first member is no event.
 
 cdef enum:
     LITERAL = -1
@@ -62,7 +63,7 @@ cdef class RowFormat:
     cdef const unsigned char[::1] text
     cdef const int64_t[::1] bounds
     cdef const int64_t[:, ::1] parts
-    cdef Py_ssize_t separator, fixed_size
+    cdef Py_ssize_t separator, fixed_size, skipped
 
     def __init__(self, template, names, bytes separator):
         pieces = [name + separator for name in names]
@@ -75,6 +76,7 @@ cdef class RowFormat:
                 self.fixed_size += len(part)
             else:
                 parts.append(part)
+                self.skipped |= part[0] == INITIATOR
                 self.fixed_size += LONGEST_NUMBER + part[1]
         self.text = b"".join(pieces) + bytes(SHORT)
         self.bounds = np.cumsum([0, *map(len, pieces)], dtype=np.int64)
@@ -93,7 +95,7 @@ cdef class RowFormat:
         const double[::1] probabilities,
     ):
         cdef Py_ssize_t count = starts.shape[0] - 1, size = count * self.fixed_size + SHORT
-        cdef Py_ssize_t index, part, position, number_size = 0
+        cdef Py_ssize_t index, part, position, first, number_size = 0
         cdef int64_t field, argument
         cdef char number[LONGEST_NUMBER]
         cdef double shown = -1
@@ -103,6 +105,7 @@ cdef class RowFormat:
         cdef char* out = <char*>&buffer[0]
         with nogil:
             for index in range(count):
+                first = starts[index] + self.skipped
                 for part in range(self.parts.shape[0]):
                     field, argument = self.parts[part, 0], self.parts[part, 1]
                     if field == LITERAL:
@@ -110,11 +113,13 @@ cdef class RowFormat:
                     elif field == RANK:
                         out = put_digits(out, rank + index, argument, c' ')
                     elif field == ORDER:
-                        out = put_digits(out, starts[index + 1] - starts[index], argument, c' ')
+                        out = put_digits(out, starts[index + 1] - first, argument, c' ')
+                    elif field == INITIATOR:
+                        out = self.put_piece(out, members[first - 1]) - self.separator
                     elif field == EVENTS:
-                        for position in range(starts[index], starts[index + 1]):
+                        for position in range(first, starts[index + 1]):
                             out = self.put_piece(out, members[position])
-                        out -= self.separator if starts[index + 1] > starts[index] else 0
+                        out -= self.separator if starts[index + 1] > first else 0
                     else:
                         if probabilities[index] != shown:
                             shown = probabilities[index]

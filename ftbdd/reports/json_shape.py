@@ -10,6 +10,7 @@ from ftbdd.analysis.settings import CutSetQuery
 from ftbdd.version import VERSION
 
 FORMAT_VERSION = 1
+_QUERY_KEYS = ("max_order", "cutoff", "prime_implicants")
 
 
 def header_object(report: Report) -> dict[str, Any]:
@@ -63,7 +64,7 @@ def result_object(result: Result) -> dict[str, Any]:
 
 
 def _query_object(query: CutSetQuery) -> dict[str, Any]:
-    return {key: value for key, value in asdict(query).items() if key != "path_sets"}
+    return {key: value for key, value in asdict(query).items() if key in _QUERY_KEYS}
 
 
 def _cut_sets_object(sets: CutSets) -> dict[str, Any]:

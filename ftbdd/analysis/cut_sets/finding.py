@@ -21,6 +21,9 @@ from ftbdd.logic.exclusive import or_impossible
 _NOT_COHERENT = "the logic has negations: a set causes the top if no other event has occurred"
 _EXCLUSIVE = "some events exclude one another, so the min-cut upper bound is the sets' plain sum"
 _NEGATED_EXCLUSIVE = "the probability of a set that negates several exclusive events is too high"
+_RULED = "these sets are after the model's rules"
+_TRUNCATED_FIRST = ", which saw only the sets within the truncation"
+_NOT_RULED = "the model's cut-set rules are not applied to prime implicants"
 _NEGATED = "~name means that the event has not occurred"
 
 
@@ -48,8 +51,15 @@ def cut_sets(
         sets = _prime_implicants(top, scope, chances, budget)
     else:
         sets = Search(top, scope, chances, budget).run(bounds, listed)
-    budget.doing("counting cut sets")
     family, complete = sets.family, sets.family is sets.whole
+    has_rules = bool(top.definitions.choices)
+    if is_ruled := has_rules and not (query.prime_implicants or query.path_sets):
+        from ftbdd.analysis.cut_sets.rules import Named, after_rules
+
+        ruled, names, chances = after_rules(top, Named(family, names, chances), budget)
+        family = ruled.within(sets.scope, chances, budget)
+        complete &= family is ruled
+    budget.doing("counting cut sets")
     by_order = family.count_by_order(budget)
     rare_event = mcub = share = None
     if chances is not None:
@@ -58,7 +68,9 @@ def cut_sets(
             mcub = min(1.0, rare_event)
         elif not has_negations:
             mcub = min_cut_upper_bound(family, chances, sum(by_order.values()), budget)
-        if by_order and not complete:
+        if is_ruled:
+            pass  # The sets no longer stand for the exact logic.
+        elif by_order and not complete:
             from ftbdd.analysis.cut_sets.coverage import coverage
 
             share = coverage(top, sets, chances, is_monotone, bounds, budget)
@@ -68,6 +80,8 @@ def cut_sets(
     notes: tuple[str, ...] = () if is_coherent else (_NEGATED if has_negations else _NOT_COHERENT,)
     if top.logic.groups and chances is not None:
         notes += (_NEGATED_EXCLUSIVE if has_negations else _EXCLUSIVE,)
+    if has_rules and not query.path_sets:
+        notes += (_RULED + _TRUNCATED_FIRST * (not complete) if is_ruled else _NOT_RULED,)
     if sets.shortfall:
         query = replace(query, max_order=sets.scope.max_order, cutoff=sets.scope.cutoff)
     return CutSets(
@@ -75,6 +89,7 @@ def cut_sets(
         coverage=share,
         shortfall=sets.shortfall,
         notes=notes,
+        after_rules=is_ruled,
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ftbdd.analysis.settings import CutSetQuery, Settings, Watch, is_count, require
 from ftbdd.budget import Budget, Memory
-from ftbdd.engines.arrays import Floats
+from ftbdd.engines.arrays import Floats, Longs
 from ftbdd.engines.sets.family import Block, Family, Weights
 
 
@@ -26,7 +26,7 @@ class CutSets:
     `complete` says that the tree has no others. `coverage` is a lower bound on the share of the
     top's probability that they account for, where they are not complete and one is known.
     `shortfall` names the limit that made `query` narrower than was asked, and `notes` says what
-    else was assumed.
+    else was assumed. With `after_rules`, the model's cut-set rules have changed the sets.
     """
 
     by_order: Mapping[int, int]
@@ -41,6 +41,7 @@ class CutSets:
     coverage: float | None = None
     shortfall: str | None = None
     notes: tuple[str, ...] = ()
+    after_rules: bool = False
 
     @property
     def count(self) -> int:
@@ -67,6 +68,10 @@ class CutSets:
         # The caller sets the pace, so no time limit applies.
         return self._sets(self.count, Budget(np.inf, Memory(self._settings.memory_limit)))
 
+    def _weights(self) -> Longs:
+        chances = self._probabilities
+        return np.ones(len(self._names), np.int64) if chances is None else Weights.of(chances)[0]
+
     def _sets(self, count: int, budget: Budget) -> Iterator[CutSet]:
         for block, probabilities in ranked_blocks(self, count, budget):
             yield from named_sets(self, block, probabilities)
@@ -90,8 +95,7 @@ def ranked_blocks(
 ) -> Iterator[tuple[Block, Floats | None]]:
     """The leading sets and their probabilities, some thousands at a time."""
     chances = sets._probabilities
-    weights = np.ones(len(sets._names), np.int64) if chances is None else Weights.of(chances)[0]
-    ceiling = 1.0
+    weights, ceiling = sets._weights(), np.inf
     for block in sets._family.lightest_first(weights, min(count, sets.count), budget):
         if chances is None:
             yield block, None

@@ -1,6 +1,6 @@
 """Every event's importance, from one backward pass."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,8 +8,10 @@ import numpy as np
 from ftbdd.analysis.common_cause import event_sets
 from ftbdd.analysis.importance import conditionals
 from ftbdd.analysis.overrides import Overrides
+from ftbdd.analysis.phases import phases_of
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
+from ftbdd.engines.arrays import Floats
 from ftbdd.errors import UsageError, some_of
 from ftbdd.model.definitions import Definitions
 
@@ -63,6 +65,15 @@ def importance(top: Top, overrides: Overrides, budget: Budget) -> Importance:
     if sets := event_sets(top.definitions, set(names)):
         table = np.hstack([table, conditionals.of_sets(top, overrides, sets, total, budget)])
         names, known = [*names, *sets], known + [True] * len(sets)
+    return ranked(
+        [name for name, is_known in zip(names, known, strict=True) if is_known],
+        table[:, np.array(known, bool)],
+        total,
+    )
+
+
+def ranked(names: Sequence[str], table: Floats, total: float) -> Importance:
+    """`table` has the rows p, P1, P0 and P1 - P0. The P may be frequencies."""
     chance, given_true, given_false, birnbaum = table
     with np.errstate(all="ignore"):
         # Where the top needs the event these are 1 by definition, whatever the rounding.
@@ -78,13 +89,12 @@ def importance(top: Top, overrides: Overrides, budget: Budget) -> Importance:
     # Equal events rank by name, even when their sums were rounded in different orders.
     ranks = np.lexsort([-_rounded(np.nan_to_num(each)) for each in (birnbaum, fussell_vesely)])
     rows = np.where(np.isnan(columns), np.array(None), columns).T.tolist()
-    return Importance(
-        EventImportance(names[rank], *rows[rank]) for rank in ranks.tolist() if known[rank]
-    )
+    return Importance(EventImportance(names[rank], *rows[rank]) for rank in ranks.tolist())
 
 
 def exclusive_warnings(found: Importance, definitions: Definitions) -> tuple[str, ...]:
-    names = (name for name in definitions.exclusive_of if name in found)
+    phases = {each.event for each in phases_of(definitions)}
+    names = (name for name in definitions.exclusive_of if name in found and name not in phases)
     if not (negative := [name for name in names if found[name].birnbaum < 0]):
         return ()
     return (

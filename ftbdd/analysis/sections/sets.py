@@ -41,4 +41,5 @@ def with_sets(result: Result, sets: CutSets, limit: int | None) -> Result:
     if sets.shortfall:
         shortfalls += (f"not all {sets.query.noun}s: {sets.shortfall}",)
     listed = sets.count if limit is None else min(limit, sets.count)
+    result = replace(result, after_rules=sets.mcub) if sets.after_rules else result
     return replace(result, cut_sets=sets, listed=listed, shortfalls=shortfalls)

@@ -4,29 +4,33 @@ import importlib
 from collections.abc import Callable
 
 from ftbdd.analysis.sections.base import Section, Task
-from ftbdd.analysis.settings import Request
 
 
-def _needs_probability(request: Request) -> bool:
-    return request.probability or request.verify
+def _needs_probability(task: Task) -> bool:
+    return task.request.probability or task.request.verify
 
 
-SECTIONS: dict[str, Callable[[Request], bool]] = {
+def _is_for(command: str) -> Callable[[Task], bool]:
+    return lambda task: task.request.command == command
+
+
+SECTIONS: dict[str, Callable[[Task], object]] = {
     "probability.Probability": _needs_probability,
-    "sets.MinimalCutSets": lambda request: bool(request.cut_sets) and request.command != "pathsets",
-    "sets.MinimalPathSets": lambda request: request.command == "pathsets",
-    "probability.FreeProbability": lambda request: not _needs_probability(request),
-    "importance.EventImportances": lambda request: request.importance,
-    "over_time.Curves": lambda request: request.command == "reliability",
-    "structure.LogicStructure": lambda request: request.command == "structure",
-    "uncertainty.Distributions": lambda request: request.command == "uncertainty",
-    "verification.SecondOpinion": lambda request: request.verify,
+    "sets.MinimalCutSets": lambda task: task.request.cut_sets and not _is_for("pathsets")(task),
+    "sets.MinimalPathSets": _is_for("pathsets"),
+    "probability.FreeProbability": lambda task: not _needs_probability(task),
+    "phases.Phases": lambda task: task.definitions.alignments,
+    "importance.EventImportances": lambda task: task.request.importance,
+    "over_time.Curves": _is_for("reliability"),
+    "structure.LogicStructure": _is_for("structure"),
+    "uncertainty.Distributions": _is_for("uncertainty"),
+    "verification.SecondOpinion": lambda task: task.request.verify,
 }
 """Each section's module and class, which are imported only if a request wants it."""
 
 
 def sections_for(task: Task) -> list[Section]:
-    wanted = (path.split(".") for path, is_wanted in SECTIONS.items() if is_wanted(task.request))
+    wanted = (path.split(".") for path, is_wanted in SECTIONS.items() if is_wanted(task))
     return [
         getattr(importlib.import_module(f"{__package__}.{module}"), name)(task)
         for module, name in wanted

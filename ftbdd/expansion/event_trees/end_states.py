@@ -2,19 +2,20 @@
 
 from collections import defaultdict
 
+from ftbdd.model.definitions import Definitions
 from ftbdd.model.draft import Draft
-from ftbdd.model.event_trees import (
-    Outcome,
-)
+from ftbdd.model.event_trees import Outcome
 
 
-def end_state_sequences(draft: Draft, outcomes: dict[str, Outcome]) -> dict[str, tuple[str, ...]]:
+def end_state_sequences(
+    draft: Draft, definitions: Definitions, outcomes: dict[str, Outcome]
+) -> dict[str, tuple[str, ...]]:
     keys: dict[tuple[str | None, str], list[str]] = defaultdict(list)
     for key, (sequence, initiator) in outcomes.items():
         for part in {(None, sequence), (initiator, sequence)}:
             keys[part].append(key)
     held: dict[str, tuple[str, ...]] = {}
-    for state in draft.end_states.values():
+    for state in definitions.end_states.values():
         found: list[str] = []
         for initiator, name in state.parts:
             more = held[name] if initiator is None and name in held else keys[initiator, name]

@@ -1,19 +1,42 @@
 """Adds the sequences of all event trees to a model's definitions."""
 
+from collections import defaultdict
 from contextlib import suppress
+from functools import reduce
+from operator import or_
 
-from ftbdd.errors import ModelError
+from ftbdd.errors import ModelError, some_of
 from ftbdd.expansion.event_trees.end_states import end_state_sequences
 from ftbdd.expansion.event_trees.walk import Walker
 from ftbdd.model.checks.event_trees import all_instructions
-from ftbdd.model.definitions import Definitions
+from ftbdd.model.cycles import sort_by_use
+from ftbdd.model.definitions import Definitions, Gate
 from ftbdd.model.draft import Draft
-from ftbdd.model.event_trees import EventTree, Initiator, SetHouse, Use
+from ftbdd.model.event_trees import EventTree, Initiator, Setting, Use
+from ftbdd.model.formula import Reference, parts
 
 
 def expand_event_trees(draft: Draft, definitions: Definitions) -> Definitions:
-    instructions = [instruction for _, instruction in all_instructions(draft)]
-    walker = Walker(draft, definitions, {e.name for e in instructions if isinstance(e, SetHouse)})
+    settings = path_settings(definitions)
+    try:
+        if all(each.direction == "forward" for each in settings):
+            return walked(draft, definitions, Walker(draft, definitions, settings))
+        from ftbdd.expansion.event_trees.path_walk import PathWalker
+
+        walker = PathWalker(draft, definitions, settings, definitions.mission_time, {})
+        return walked(draft, definitions, walker)
+    except ModelError as error:
+        draft.errors += error.problems
+        return definitions
+
+
+def path_settings(definitions: Definitions) -> list[Setting]:
+    found = (each for (kind, _), each in all_instructions(definitions) if kind != "phase")
+    return [each for each in found if isinstance(each, Setting)]
+
+
+def walked(draft: Draft, definitions: Definitions, walker: Walker) -> Definitions:
+    instructions = [instruction for _, instruction in all_instructions(definitions)]
     trees, initiators = definitions.event_trees, definitions.initiators.values()
     started = {each.tree for each in initiators}
     started |= {e.name for e in instructions if isinstance(e, Use) and e.kind == "event tree"}
@@ -22,14 +45,10 @@ def expand_event_trees(draft: Draft, definitions: Definitions) -> Definitions:
         *((tree, None) for name, tree in trees.items() if name not in started),
     ]
     with_namesakes = []
-    try:
-        for start in starts:
-            walker.start(*start)
-            if names := _warn_of_namesakes(draft, walker):
-                with_namesakes.append((*start, names))
-    except ModelError as error:
-        draft.errors += error.problems
-        return definitions
+    for start in starts:
+        walker.start(*start)
+        if names := _warn_of_namesakes(draft, walker):
+            with_namesakes.append((*start, names))
     doubts = {
         key: tuple(walker.doubts[name])
         for key, (name, _) in walker.outcomes.items()
@@ -44,13 +63,11 @@ def expand_event_trees(draft: Draft, definitions: Definitions) -> Definitions:
             if (name, sequence.place) not in walker.visited:
                 message = f"no path reaches sequence '{name}', so it has no result"
                 draft.warn(message, sequence.place)
-    made = walker.harvest.made
-    return definitions._replace(
-        events={**definitions.events, **made},
-        generated=definitions.generated.union(made),
-        exclusive_of=walker.harvest.exclusive_of,
+    _warn_of_versions_together(draft, walker)
+    return walker.harvest.definitions()._replace(
+        unwalked=definitions,
         sequences=walker.outcomes,
-        end_state_sequences=end_state_sequences(draft, walker.outcomes),
+        end_state_sequences=end_state_sequences(draft, definitions, walker.outcomes),
         fixed_parameters=frozenset(walker.fixed),
         top_warnings=doubts,
     )
@@ -71,3 +88,30 @@ def _warn_of_namesakes(draft: Draft, walker: Walker) -> set[str]:
                 f"the tops {apart} give them apart",
             )
     return names
+
+
+def _warn_of_versions_together(draft: Draft, walker: Walker) -> None:
+    """An event and its copy are independent, which loses what they have in common."""
+    events, versions = walker.harvest.events, walker.harvest.versions
+    if not versions:
+        return
+    bits: dict[str, int] = {}
+    family: dict[str, int] = defaultdict(int)
+    for name, (original, _) in versions.items():
+        for each in original, name:
+            family[original] |= bits.setdefault(each, 1 << len(bits))
+    uses = {
+        name: [part.name for part in parts(gate.formula) if isinstance(part, Reference)]
+        for name, gate in events.items()
+        if isinstance(gate, Gate)
+    }
+    for name in sort_by_use(uses)[0]:
+        bits[name] = reduce(or_, (bits.get(each, 0) for each in uses[name]), bits.get(name, 0))
+    for original, mask in family.items():
+        if keys := [key for key in walker.outcomes if (bits[key] & mask).bit_count() > 1]:
+            draft.warn(
+                f"'{original}' has two probabilities in {some_of(keys)}, "
+                "and is taken there as two independent events",
+                events[original].place,
+                "give the setting the direction both, if it is one event along the whole path",
+            )

@@ -5,12 +5,12 @@ the OR of its paths. `merging` says how collected factors become basic events.
 """
 
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Container, Hashable, Sequence
 
 from ftbdd.errors import Place, Problem, model_error
-from ftbdd.expansion.event_trees.gate_copies import GateCopies
+from ftbdd.expansion.event_trees.gate_copies import TAG, GateCopies
 from ftbdd.expansion.event_trees.merging import formula_of, is_unclear, merged
-from ftbdd.expansion.event_trees.paths import Harvest, Product, Stretch
+from ftbdd.expansion.event_trees.paths import Environment, Harvest, Product, Stretch
 from ftbdd.laws.deviates import DEVIATES
 from ftbdd.model.definitions import Definitions, Gate
 from ftbdd.model.draft import Draft
@@ -26,23 +26,27 @@ from ftbdd.model.event_trees import (
     Instruction,
     Outcome,
     Procedure,
-    SetHouse,
+    Setting,
     Use,
 )
 from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest, terms
+from ftbdd.model.formula import Formula, Reference
+from ftbdd.model.sameness import form_of
 from ftbdd.model.values import Valuation
 
 
 class Walker:
     """`doubts` has the warnings that concern one sequence only, by its name."""
 
-    def __init__(self, draft: Draft, definitions: Definitions, settable: set[str]) -> None:
+    def __init__(self, draft: Draft, definitions: Definitions, settings: Sequence[Setting]) -> None:
         self._draft, self._definitions = draft, definitions
-        self.harvest = harvest = Harvest(definitions.events)
-        harvest.exclusive_of |= definitions.exclusive_of
+        self.harvest = harvest = Harvest(definitions)
         self._spend = harvest.spend
-        self._copies = GateCopies(definitions.events, settable, harvest.add, harvest.spend)
-        self._valuation = Valuation(definitions, definitions.mission_time, {})
+        self._copies = GateCopies(definitions, settings, harvest)
+        # It sees the parameters that the walk makes.
+        self._growing = definitions._replace(parameters=harvest.parameters, units=harvest.units)
+        self._valuation = Valuation(self._growing, definitions.mission_time, {})
+        self._settings: dict[Hashable, Setting] = {}
         self._initiator: str | None = None
         self._apart: Container[str] = ()
         self.outcomes: dict[str, Outcome] = {}
@@ -74,8 +78,11 @@ class Walker:
         self._initiator, self.ends = initiator.name if initiator else None, {}
         self.harvest.prefix, self.harvest.place = self._initiator or tree.name, tree.place
         stretch = Stretch(tree)
+        stretch.title = tree.name
+        if initiator and initiator.frequency_gate:
+            self._collect(Reference(initiator.frequency_gate, None, initiator.place), stretch)
         if initiator and initiator.event is not None:
-            stretch.formulas.append(initiator.event)
+            self._collect(initiator.event, stretch)
         return self._walk(tree.start, stretch).reached
 
     def _gate(self, name: str, product: Product, sequence: Procedure) -> str:
@@ -111,9 +118,15 @@ class Walker:
                 fork.place,
                 "give the second question a functional event of its own",
             )
+        walked = [
+            self._walk(path, stretch.into_path(fork.function, state))
+            for state, path in fork.paths.items()
+        ]
+        return self._merged(fork, walked)
+
+    def _merged(self, fork: Fork, walked: list[Stretch]) -> dict[str, Product]:
         paths = defaultdict(list)
-        for state, path in fork.paths.items():
-            onward = self._walk(path, stretch.into_path(fork.function, state))
+        for onward in walked:
             for name in onward.reached:
                 paths[name].append(onward)
         for name, each in paths.items():
@@ -131,12 +144,16 @@ class Walker:
         self.visited.add((name, sequence.place))
         # What the sequence itself collects is no fraction of the fork before it.
         ending = stretch.onward(levels=0)
+        ending.title = name
         self._run(sequence.instructions, ending, ending.depth)
         if ending.link:
             linked = self._definitions.event_trees[ending.link.name]
             return self._joined(ending, self._walk(linked.start, ending.into_tree(linked)).reached)
         key = f"{tree.name}:{name}" if name in self._apart else name
         self.ends.setdefault(key, {})[tree.name] = sequence
+        return self._arrive(key, ending)
+
+    def _arrive(self, key: str, ending: Stretch) -> dict[str, Product]:
         return self._joined(ending, {key: Product()})
 
     def _joined(self, stretch: Stretch, below: dict[str, Product]) -> dict[str, Product]:
@@ -157,17 +174,16 @@ class Walker:
         for instruction in instructions:
             match instruction:
                 case CollectFormula(formula):
-                    stretch.formulas.append(self._copies.under(formula, stretch.houses))
+                    self._collect(formula, stretch)
                 case CollectFactor(factor, place):
-                    stretch.factors.append(
-                        Operation("fraction", (self._decided(factor, stretch),), place)
-                    )
-                case SetHouse(name, value):
-                    self._spend(len(stretch.houses) // 100)
-                    stretch.houses = {**stretch.houses, name: value}
+                    fraction = Operation("fraction", (self._number(factor, stretch),), place)
+                    stretch.factors.append(fraction)
+                    stretch.history.append((fraction, stretch.environment))
+                case Setting():
+                    self._set(instruction, stretch)
                 case Condition(test, then, otherwise, place):
-                    self._fix(test, place)
-                    holds = self._valuation.value(self._decided(test, stretch))
+                    self._fix(test := self._number(test, stretch), place)
+                    holds = self._valuation.value(test)
                     self._run(then if holds else otherwise, stretch, depth + 1)
                 case Use("rule", name):
                     self._run(self._definitions.rules[name].instructions, stretch, depth + 1)
@@ -175,6 +191,26 @@ class Walker:
                     if stretch.link:
                         raise model_error(f"'{name}' is a second link of one sequence", place)
                     stretch.link = instruction
+
+    def _collect(self, formula: Formula, stretch: Stretch) -> None:
+        stretch.formulas.append(self._copies.under(formula, stretch.environment))
+        stretch.history.append((formula, stretch.environment))
+
+    def _set(self, setting: Setting, stretch: Stretch) -> None:
+        self._spend(sum(map(len, stretch.environment)) // 100)
+        if setting.kind in ("basic event", "parameter"):
+            setting = setting._replace(value=self._decided(setting.value, stretch))
+        if setting.kind != "house event":
+            # Copies are known by their settings' identity.
+            setting = self._settings.setdefault(form_of(setting, draws_apart=True), setting)
+        if setting.direction != "forward":
+            stretch.history.append((setting, Environment()))
+        if setting.direction != "backward":
+            stretch.environment = stretch.environment.after(setting)
+
+    def _number(self, expression: Expression, stretch: Stretch) -> Expression:
+        decided = self._decided(expression, stretch)
+        return self._copies.numbers.expression(decided, stretch.environment.others, TAG)
 
     def _decided(self, expression: Expression, stretch: Stretch) -> Expression:
         """The expression with its tests answered. What holds none stays one object, one draw."""
@@ -203,7 +239,7 @@ class Walker:
             for term in terms(pending.pop()):
                 if isinstance(term, ParameterUse) and term.name not in self.fixed:
                     self.fixed.add(term.name)
-                    pending.append(self._definitions.parameters[term.name].value)
+                    pending.append(self.harvest.parameters[term.name].value)
                 elif isinstance(term, Operation) and (
                     term.operator == "time" or term.operator in DEVIATES
                 ):

@@ -1,4 +1,4 @@
-"""Parses the native format's event trees, rules, initiators and end states.
+"""Parses the native format's event trees, rules, initiators, end states and alignments.
 
 Each reader begins after its keyword.
 """
@@ -6,10 +6,19 @@ Each reader begins after its keyword.
 from collections.abc import Container
 
 from ftbdd.errors import Place, model_error
-from ftbdd.formats.native.terms import parse_expression, parse_formula, parse_truth_word, parse_unit
+from ftbdd.formats.native.terms import (
+    parse_expression,
+    parse_formula,
+    parse_truth_word,
+    parse_unit,
+    truth_value,
+)
 from ftbdd.formats.native.tokens import Statement, Token, statements
+from ftbdd.formats.numbers import parse_number
+from ftbdd.model.alignments import Alignment, Phase
 from ftbdd.model.draft import Draft
 from ftbdd.model.event_trees import (
+    DIRECTIONS,
     MAX_TREE_DEPTH,
     Branch,
     CollectFactor,
@@ -21,11 +30,12 @@ from ftbdd.model.event_trees import (
     Initiator,
     Instruction,
     Procedure,
-    SetHouse,
+    Setting,
     Use,
 )
 from ftbdd.model.expression import Expression
 
+SET_WORDS = {"gate": "gate", "event": "basic event", "param": "parameter"}
 _INSTRUCTIONS = "'collect', 'factor', 'set', 'if', 'apply' or 'link'"
 
 
@@ -68,6 +78,24 @@ def read_rule(statement: Statement, draft: Draft) -> None:
     instructions = _instructions(statement, 0)
     statement.expect("end", "the end of the line")
     draft.define(Procedure(name.text, instructions, label, name.place))
+
+
+def read_alignment(statement: Statement, draft: Draft) -> None:
+    name, label = statement.expect_name(), statement.label()
+    phases = []
+    for _ in statement.block_lines():
+        statement.expect_keyword("phase")
+        phase, settings = statement.expect_name(), []
+        statement.expect("=")
+        fraction = statement.expect("number", "the phase's fraction of the time")
+        own_label = statement.label()
+        for _ in statement.block_lines() if statement.next.kind == "{" else ():
+            statement.expect_keyword("set")
+            settings.append(_setting(statement, 1))
+        share = parse_number(fraction.text, fraction.place)
+        phases.append(Phase(phase.text, share, tuple(settings), own_label, phase.place))
+    statement.expect("end", "the end of the line")
+    draft.define(Alignment(name.text, tuple(phases), label, name.place))
 
 
 def read_event_tree(statement: Statement, draft: Draft) -> None:
@@ -170,9 +198,7 @@ def _instruction(statement: Statement, depth: int, expected: str) -> Instruction
     if statement.accept_keyword("factor"):
         return CollectFactor(parse_expression(statement), place)
     if statement.accept_keyword("set"):
-        name = statement.expect_name()
-        statement.expect("=")
-        return SetHouse(name.text, parse_truth_word(statement), place)
+        return _setting(statement, depth)
     if statement.accept_keyword("if"):
         test, then = parse_expression(statement), _instructions(statement, depth + 1)
         otherwise = _instructions(statement, depth + 1) if statement.accept_keyword("else") else ()
@@ -182,6 +208,26 @@ def _instruction(statement: Statement, depth: int, expected: str) -> Instruction
     if statement.accept_keyword("link"):
         return _use("event tree", statement)
     raise statement.unexpected(expected)
+
+
+def _setting(statement: Statement, depth: int) -> Setting:
+    kind = "house event"
+    if statement.ahead(1).kind != "=" and statement.next.text.lower() in SET_WORDS:
+        kind = SET_WORDS[statement.take().text.lower()]
+    name = statement.expect_name()
+    statement.expect("=")
+    value: object
+    if kind == "gate":
+        value = parse_formula(statement, depth)
+    elif kind != "house event":
+        value = parse_expression(statement)
+    elif truth_value(statement.next) is None:
+        hint = "for others than house events, write `set gate`, `set event` or `set param`"
+        raise model_error(f"'{name.text}' must be set to true or false", name.place, hint)
+    else:
+        value = parse_truth_word(statement)
+    direction = next(filter(statement.accept_keyword, DIRECTIONS), "forward")
+    return Setting(kind, name.text, value, direction, name.place)
 
 
 def _check_depth(statement: Statement, depth: int) -> None:

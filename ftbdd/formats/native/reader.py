@@ -5,7 +5,9 @@ from collections.abc import Callable
 from ftbdd.errors import ModelError, model_error
 from ftbdd.formats.native._short_cut import ShortCut
 from ftbdd.formats.native.attributes import read_attributes
+from ftbdd.formats.native.corrections import read_cut_set_rule, read_substitution
 from ftbdd.formats.native.event_trees import (
+    read_alignment,
     read_end_state,
     read_event_tree,
     read_initiator,
@@ -56,7 +58,7 @@ def read_native(text: str, file: str, draft: Draft) -> None:
 
 
 def _read_tops(statement: Statement, draft: Draft) -> None:
-    for name in _names(statement):
+    for name in statement.expect_names():
         draft.tops.setdefault(name.text, name.place)
     statement.expect("end", "the end of the line")
 
@@ -83,7 +85,7 @@ def _read_group(statement: Statement, draft: Draft) -> None:
     factors: list[Expression] = []
     for _ in statement.block_lines():
         if statement.accept_keyword("members"):
-            members += [member.text for member in _names(statement)]
+            members += [member.text for member in statement.expect_names()]
         elif statement.accept_keyword("probability"):
             totals.append(parse_expression(statement))
         elif statement.accept_keyword("factors"):
@@ -101,7 +103,7 @@ def _read_group(statement: Statement, draft: Draft) -> None:
 def _read_exclusive(statement: Statement, draft: Draft) -> None:
     name = _defined_name(statement)
     in_brackets = statement.accept("(")
-    members = tuple(member.text for member in _names(statement))
+    members = tuple(member.text for member in statement.expect_names())
     if in_brackets:
         statement.expect(")", "',' or ')'")
     draft.define(ExclusiveGroup(name.text, members, statement.final_label(), name.place))
@@ -117,6 +119,9 @@ _DIRECTIVES: dict[str, Callable[[Statement, Draft], None]] = {
     "event_tree": read_event_tree,
     "rule": read_rule,
     "end_state": read_end_state,
+    "alignment": read_alignment,
+    "substitution": read_substitution,
+    "cut_set_rule": read_cut_set_rule,
     "attributes": read_attributes,
 }
 
@@ -160,10 +165,3 @@ def _defined_name(statement: Statement) -> Token:
     name = statement.expect_name()
     statement.expect("=")
     return name
-
-
-def _names(statement: Statement) -> list[Token]:
-    names = [statement.expect_name()]
-    while statement.accept(","):
-        names.append(statement.expect_name())
-    return names

@@ -7,6 +7,8 @@ from ftbdd.formats.native.terms import UNIT_WORDS
 from ftbdd.formats.native.tokens import WORD
 from ftbdd.formats.numbers import format_number
 from ftbdd.formats.written_formulas import cannot_say
+from ftbdd.model.corrections import INITIATOR
+from ftbdd.model.event_trees import Initiator
 from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest, is_mission_time
 from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Reference
 from ftbdd.model.operators import WRITTEN
@@ -40,10 +42,17 @@ def quantity_text(value: Expression, unit: str | None) -> str:
     return expression_text(value) + (f" {_UNIT_WORDS[unit]}" if unit else "")
 
 
+def frequency_text(initiator: Initiator) -> str:
+    gate, frequency = initiator.frequency_gate, initiator.frequency
+    assert frequency is not None
+    return quantity_text(ParameterUse(gate) if gate else frequency, initiator.unit)
+
+
 def formula_text(formula: Formula, binding: int = 0) -> str:
     """`binding` is how tightly the operator around the formula binds."""
     if isinstance(formula, Reference):
-        return name_text(formula.name)
+        name = name_text(formula.name)
+        return f"initiator_is({name})" if formula.kind == INITIATOR else name
     if isinstance(formula, Constant):
         return str(formula.value).lower()
     if isinstance(formula, Dynamic):

@@ -4,6 +4,7 @@ from ftbdd.errors import ModelError, model_error, suggestion
 from ftbdd.formats.native.tokens import Statement, Token
 from ftbdd.formats.numbers import parse_count, parse_number
 from ftbdd.laws.signature import Operator
+from ftbdd.model.corrections import INITIATOR
 from ftbdd.model.expression import (
     MAX_EXPRESSION_NESTING,
     MISSION_TIME,
@@ -87,6 +88,11 @@ def _literal(statement: Statement, depth: int) -> Formula:
 
 def _connective(statement: Statement, depth: int) -> Formula:
     function = statement.take()
+    if function.text.lower() == "initiator_is":
+        statement.take()
+        name = statement.expect_name()
+        statement.expect(")")
+        return Reference(name.text, INITIATOR, name.place)
     operator = _CONNECTIVES.get(function.text.lower())
     if operator is None:
         raise _unknown_function(function)

@@ -86,6 +86,12 @@ class Statement:
             raise self.unexpected("a name")
         return self.take()
 
+    def expect_names(self) -> list[Token]:
+        names = [self.expect_name()]
+        while self.accept(","):
+            names.append(self.expect_name())
+        return names
+
     def accept_keyword(self, keyword: str) -> bool:
         found = self.at_keyword(keyword)
         if found:

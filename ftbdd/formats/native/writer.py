@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from ftbdd.formats.native.event_trees import SET_WORDS
 from ftbdd.formats.native.markov import markov_lines
 from ftbdd.formats.native.term_writer import (
     expression_text,
     formula_text,
+    frequency_text,
     label_text,
     name_text,
     quantity_text,
@@ -14,7 +16,9 @@ from ftbdd.formats.native.term_writer import (
 )
 from ftbdd.formats.numbers import format_number
 from ftbdd.formats.written_formulas import tidied
+from ftbdd.model.alignments import Alignment
 from ftbdd.model.attributes import Attribute, Owner
+from ftbdd.model.corrections import Correction, Edit, Substitution
 from ftbdd.model.definitions import (
     DEFAULT_MISSION_TIME,
     BasicEvent,
@@ -33,7 +37,7 @@ from ftbdd.model.event_trees import (
     Fork,
     Initiator,
     Instruction,
-    SetHouse,
+    Setting,
 )
 from ftbdd.model.expression import Operation, ParameterUse
 from ftbdd.model.formula import Constant, Network, Reference
@@ -51,6 +55,8 @@ def write_native(model: Definitions) -> str:
             _block(f"rule {name_text(name)}{label_text(rule.label)}", _steps(rule.instructions))
             for name, rule in model.rules.items()
         ),
+        *map(_alignment, model.alignments.values()),
+        *map(_correction, model.corrections.values()),
         *(
             [event_statement(model, event) for event in events if isinstance(event, kind)]
             for kind in (Gate, HouseEvent, BasicEvent)
@@ -146,7 +152,7 @@ def _group(group: CommonCauseGroup) -> list[str]:
 def _initiator(initiator: Initiator) -> str:
     text = f"initiator {name_text(initiator.name)}"
     if initiator.frequency is not None:
-        text += f" = {quantity_text(initiator.frequency, initiator.unit)}"
+        text += f" = {frequency_text(initiator)}"
     if initiator.event is not None:
         text += f" when {formula_text(tidied(initiator.event))}"
     if initiator.tree:
@@ -186,8 +192,8 @@ def _steps(instructions: tuple[Instruction, ...]) -> list[str]:
             lines.append(f"collect {formula_text(tidied(step.formula))}")
         elif isinstance(step, CollectFactor):
             lines.append(f"factor {expression_text(step.factor)}")
-        elif isinstance(step, SetHouse):
-            lines.append(f"set {name_text(step.name)} = {str(step.value).lower()}")
+        elif isinstance(step, Setting):
+            lines.append(_setting(step))
         elif isinstance(step, Condition):
             lines += _block(f"if {expression_text(step.test)}", _steps(step.then))
             if step.otherwise:
@@ -195,6 +201,45 @@ def _steps(instructions: tuple[Instruction, ...]) -> list[str]:
         else:
             lines.append(f"{_KEYWORDS[step.kind]} {name_text(step.name)}")
     return lines
+
+
+def _setting(setting: Setting) -> str:
+    kind, name, value, direction, _ = setting
+    word = "".join(f"{word} " for word, each in SET_WORDS.items() if each == kind)
+    if kind == "house event":
+        text = str(value).lower()
+    else:
+        text = formula_text(tidied(value)) if kind == "gate" else expression_text(value)
+    return f"set {word}{name_text(name)} = {text}" + f" {direction}" * (direction != "forward")
+
+
+def _alignment(alignment: Alignment) -> list[str]:
+    lines = []
+    for name, fraction, settings, label, _ in alignment.phases:
+        head = f"phase {name_text(name)} = {format_number(fraction)}{label_text(label)}"
+        lines += _block(head, _steps(settings)) if settings else [head]
+    return _block(f"alignment {name_text(alignment.name)}{label_text(alignment.label)}", lines)
+
+
+def _correction(correction: Correction) -> list[str]:
+    name, label = name_text(correction.name), label_text(correction.label)
+    if isinstance(correction, Substitution):
+        _, hypothesis, source, target, *_ = correction
+        text = f"{formula_text(tidied(hypothesis))} -> "
+        text += name_text(target) if isinstance(target, str) else str(target).lower()
+        text += f" replacing {', '.join(map(name_text, source))}" * bool(source)
+        return [f"substitution {name} = {text}{label}"]
+    lines = []
+    for choice in correction.choices:
+        for position, (condition, edits) in enumerate(choice):
+            head = f"{'else ' * bool(position)}if {formula_text(tidied(condition))}"
+            lines += _block(head, list(map(_edit, edits)))
+    return _block(f"cut_set_rule {name}{label}", lines)
+
+
+def _edit(edit: Edit) -> str:
+    between = " for " if edit.action == "exchange" else ", "
+    return f"{edit.action} {between.join(map(name_text, edit.events))}".rstrip()
 
 
 def _block(head: str, lines: list[str]) -> list[str]:

@@ -10,11 +10,7 @@ from ftbdd.formats.openpsa.document import NAME_PREFIX, OWN_PREFIX, Document, El
 from ftbdd.model.attributes import Attribute
 
 NOT_IGNORED = "it could change the result, so it is not ignored"
-_UNSUPPORTED = frozenset(
-    """define-alignment define-substitution define-extern-library define-extern-function
-    extern-function set-gate set-basic-event set-parameter include
-    define-mission""".split()  # noqa: SIM905
-)
+_UNSUPPORTED = ("define-extern-library", "define-extern-function", "extern-function", "include")
 _XML_OWN = ("{http://www.w3.org/2001/xmlschema-instance}", "{http://www.w3.org/xml/")
 
 

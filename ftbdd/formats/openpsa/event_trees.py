@@ -1,15 +1,21 @@
-"""Reads Open-PSA's event trees, rules, initiating events and consequences."""
+"""Reads Open-PSA's event trees, rules, initiating events, consequences and alignments."""
 
 from collections import defaultdict
+from collections.abc import Callable
 
 from ftbdd.errors import model_error
+from ftbdd.formats.numbers import parse_number
 from ftbdd.formats.openpsa.document import OWN_PREFIX, Element
 from ftbdd.formats.openpsa.elements import annotations_of, label_of, tag_of
+from ftbdd.formats.openpsa.substitutions import read_substitution
 from ftbdd.formats.openpsa.terms import Terms
+from ftbdd.model.alignments import Alignment, Phase
 from ftbdd.model.definitions import UNITS
 from ftbdd.model.draft import Draft
 from ftbdd.model.event_trees import (
+    DIRECTIONS,
     MAX_TREE_DEPTH,
+    SETTABLE,
     Branch,
     CollectFactor,
     CollectFormula,
@@ -20,13 +26,15 @@ from ftbdd.model.event_trees import (
     Initiator,
     Instruction,
     Procedure,
-    SetHouse,
+    Setting,
     Use,
     branches_under,
 )
+from ftbdd.model.sameness import form_of
 
 FREQUENCY_ATTRIBUTE = f"{OWN_PREFIX}frequency"
-_INSTRUCTIONS = ("collect-formula", "collect-expression", "set-house-event", "if", "block", "rule")
+_SETTINGS = {f"set-{kind.replace(' ', '-')}": kind for kind in SETTABLE}
+_INSTRUCTIONS = ("collect-formula", "collect-expression", *_SETTINGS, "if", "block", "rule")
 _TREE_PARTS = ("define-functional-event", "define-sequence", "define-branch", "initial-state")
 
 
@@ -48,17 +56,29 @@ class EventTreeReader:
             self._draft.define(_tree(terms, element))
         elif tag == "define-rule":
             self._draft.define(_procedure(terms, element))
+        elif tag == "define-substitution":
+            self._draft.define(read_substitution(terms, element))
+        elif tag in ("define-alignment", "define-mission"):
+            self._alignment(terms, element)
         else:
             self._draft.define(_end_state(terms, element, tag.endswith("group")))
+
+    def _alignment(self, terms: Terms, element: Element) -> None:
+        xml, draft = terms.xml, self._draft
+        phases = tuple(_phase(terms, child) for child in xml.content(element))
+        name, place = xml.name(element), xml.place(element)
+        if draft.alignments.keys() - {name}:
+            message = f"alignment '{name}' is combined with the others, as independent of them"
+            draft.warn(message, place, "SCRAM analyses each alone; keep one if that is meant")
+        draft.define(Alignment(name, phases, label_of(element), place))
 
     def _group(self, terms: Terms, element: Element, name: str, tree: str | None) -> None:
         members = [
             _use(terms, child, ("initiating-event", "initiating-event-group"))
             for child in terms.xml.content(element)
         ]
-        if name in self._groups:
-            raise model_error(f"'{name}' is defined twice", terms.xml.place(element))
-        self._groups[name] = tree, members
+        if form_of(self._groups.setdefault(name, (tree, members))) != form_of((tree, members)):
+            raise model_error(f"'{name}' is defined twice, differently", terms.xml.place(element))
 
     def share_sequences(self) -> None:
         """A path may end in a sequence that one other tree defines."""
@@ -217,11 +237,8 @@ def _instructions(terms: Terms, elements: list[Element], depth: int) -> tuple[In
         if tag in ("rule", "event-tree"):
             found.append(_use(terms, element, (tag,)))
             continue
-        if tag == "set-house-event":
-            attributes = xml.attributes(element, ("name",), ("direction",))
-            xml.choice(element, attributes, "direction", ("forward",))
-            name = terms.event_name(xml.restored(attributes["name"]), "house event", place)
-            found.append(SetHouse(name, xml.truth(xml.only_child(element)), place))
+        if tag in _SETTINGS:
+            found.append(_setting(terms, element))
             continue
         if tag not in _INSTRUCTIONS:
             raise xml.unexpected(element, "an instruction", _INSTRUCTIONS)
@@ -239,3 +256,32 @@ def _instructions(terms: Terms, elements: list[Element], depth: int) -> tuple[In
         else:
             raise model_error("<if> takes an expression, and one or two instructions", place)
     return tuple(found)
+
+
+def _setting(terms: Terms, element: Element) -> Setting:
+    xml, kind = terms.xml, _SETTINGS[tag_of(element)]
+    attributes, place = xml.attributes(element, ("name",), ("direction",)), xml.place(element)
+    direction = xml.choice(element, attributes, "direction", DIRECTIONS) or "forward"
+    name = xml.restored(attributes["name"])
+    is_event = kind != "parameter"
+    name = terms.event_name(name, kind, place) if is_event else terms.parameter_name(name, place)
+    readers: dict[str, Callable[[Element], object]] = {
+        "house event": xml.truth,
+        "gate": terms.formula,
+    }
+    value = readers.get(kind, terms.expression)(xml.only_child(element))
+    return Setting(kind, name, value, direction, place)
+
+
+def _phase(terms: Terms, element: Element) -> Phase:
+    xml, place = terms.xml, terms.xml.place(element)
+    if tag_of(element) != "define-phase":
+        raise xml.unexpected(element, "<define-phase>")
+    attributes = xml.attributes(element, ("name", "time-fraction"))
+    instructions = _instructions(terms, xml.content(element), 1)
+    settings = tuple(each for each in instructions if isinstance(each, Setting))
+    if len(settings) < len(instructions):
+        message = "a phase with other instructions than settings is not supported"
+        raise model_error(message, place, "set a house event here, and use it in the event tree")
+    fraction = parse_number(attributes["time-fraction"], place)
+    return Phase(xml.restored(attributes["name"]), fraction, settings, label_of(element), place)

@@ -35,6 +35,7 @@ _SCOPED = (*(f"define-{kind}" for kind in EVENT_KINDS), "define-parameter", "def
 _EVENT_TREE_LAYER = (
     *("define-event-tree", "define-rule", "define-initiating-event", "define-consequence"),
     *("define-initiating-event-group", "define-consequence-group"),
+    *("define-substitution", "define-alignment", "define-mission"),
 )
 _OWNER_KINDS = {
     "define-parameter": "param",
@@ -47,6 +48,10 @@ _OWNER_KINDS = {
     "define-functional-event": "function",
     "define-sequence": "sequence",
     "define-branch": "branch",
+    "define-substitution": "substitution",
+    "define-alignment": "alignment",
+    "define-mission": "alignment",
+    "define-phase": "phase",
 }
 _OTHER_ROOTS = {
     "report": "an analysis report",
@@ -134,12 +139,11 @@ class _Reader:
             self._draft.annotate(owner, xml.users_attributes(element), xml.place(element))
 
     def _annotate_tree_layer(self, xml: Elements, element: Element, tag: str) -> None:
-        if self._annotated and tag in _OWNER_KINDS:
-            name = xml.name(element, ("event-tree",))
-            self._annotate(xml, element, (_OWNER_KINDS[tag], name))
-            for part in element if tag == "define-event-tree" else ():
+        if self._annotated and tag in _OWNER_KINDS and (name := element.get("name", "").strip()):
+            self._annotate(xml, element, (_OWNER_KINDS[tag], name := xml.restored(name)))
+            for part in element if _OWNER_KINDS[tag] in ("event_tree", "alignment") else ():
                 if kind := _OWNER_KINDS.get(tag_of(part)):
-                    self._annotate(xml, part, (kind, name, xml.name(part)))
+                    self._annotate(xml, part, (kind, name, xml.name(part, ("time-fraction",))))
 
     def _note_label(self, container: Element) -> None:
         if label_of(container):

@@ -73,6 +73,9 @@ class Terms:
     def event_name(self, name: str, kind: str | None, place: Place) -> str:
         return self._events.resolve(self._scope, name, kind, place)
 
+    def parameter_name(self, name: str, place: Place) -> str:
+        return self._parameters.resolve(self._scope, name, "parameter", place)
+
     def formula(self, element: Element, depth: int = 1) -> Formula:
         xml = self.xml
         tag, place = tag_of(element), xml.place(element)

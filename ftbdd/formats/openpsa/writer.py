@@ -10,7 +10,7 @@ import unicodedata
 from lxml import etree
 
 from ftbdd.errors import NOWHERE
-from ftbdd.formats.native.term_writer import quantity_text
+from ftbdd.formats.native.term_writer import frequency_text
 from ftbdd.formats.native.writer import attributes_statement, event_statement, model_statements
 from ftbdd.formats.numbers import format_number
 from ftbdd.formats.openpsa.document import NAME_PREFIX, OWN_PREFIX, Element
@@ -19,7 +19,9 @@ from ftbdd.formats.openpsa.groups import CCF_MODELS
 from ftbdd.formats.openpsa.reader import STATEMENT_PREFIX
 from ftbdd.formats.openpsa.terms import FORMS
 from ftbdd.formats.written_formulas import cannot_say, tidied
+from ftbdd.model.alignments import Alignment
 from ftbdd.model.attributes import Owner
+from ftbdd.model.corrections import Correction, Substitution
 from ftbdd.model.definitions import (
     CCF_FIRST_LEVELS,
     BasicEvent,
@@ -37,7 +39,7 @@ from ftbdd.model.event_trees import (
     Fork,
     Initiator,
     Instruction,
-    SetHouse,
+    Setting,
 )
 from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest
 from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Reference
@@ -96,6 +98,10 @@ class _Writer:
         for name, instructions, label, _ in model.rules.values():
             rule = self._define(root, "define-rule", ("rule", name), label)
             self._steps(rule if instructions else _add(rule, "block"), instructions)
+        for alignment in model.alignments.values():
+            self._alignment(root, alignment)
+        for correction in model.corrections.values():
+            self._substitution(root, correction)
         gates, data = etree.Element("define-fault-tree", name="FT"), etree.Element("model-data")
         statements = list(model_statements(model))
         for event in model.written_events():
@@ -251,7 +257,7 @@ class _Writer:
         if initiator.tree:
             self._name(element, initiator.tree, "event-tree")
         if initiator.frequency is not None:
-            text = quantity_text(initiator.frequency, initiator.unit)
+            text = frequency_text(initiator)
             _add_attribute(element, FREQUENCY_ATTRIBUTE, text)
         if initiator.event is not None:
             self._formula(element, tidied(initiator.event))
@@ -275,6 +281,36 @@ class _Writer:
             )
         self._branch(_add(element, "initial-state"), tree.start)
 
+    def _alignment(self, root: Element, alignment: Alignment) -> None:
+        name = alignment.name
+        element = self._define(root, "define-alignment", ("alignment", name), alignment.label)
+        for each in alignment.phases:
+            phase = self._define(element, "define-phase", ("phase", name, each.name), each.label)
+            phase.set("time-fraction", format_number(each.fraction))
+            self._steps(phase, each.settings)
+
+    def _substitution(self, root: Element, correction: Correction) -> None:
+        if not isinstance(correction, Substitution):
+            what = f"the cut-set rule '{correction.name}'"
+            raise cannot_say(what, _FORMAT, correction.place, _KEEP_NATIVE)
+        name, hypothesis, source, target, label, _ = correction
+        element = self._define(root, "define-substitution", ("substitution", name), label)
+        self._formula(_add(element, "hypothesis"), tidied(hypothesis))
+        holder = _add(element, "source") if source else element
+        for each in source:
+            self._use(holder, "basic-event", each)
+        wanted = Reference(target) if isinstance(target, str) else Constant(target)
+        self._formula(_add(element, "target"), wanted)
+
+    def _setting(self, parent: Element, setting: Setting) -> None:
+        kind, name, value, direction, _ = setting
+        element = self._use(parent, f"set-{kind.replace(' ', '-')}", name)
+        element.attrib.update({} if direction == "forward" else {"direction": direction})
+        if kind in ("house event", "gate"):
+            self._formula(element, tidied(value) if kind == "gate" else Constant(value))
+        else:
+            self._expression(element, value)
+
     def _branch(self, parent: Element, branch: Branch) -> None:
         self._steps(parent, branch.instructions)
         if not isinstance(branch.end, Fork):
@@ -290,9 +326,8 @@ class _Writer:
                 self._formula(_add(parent, "collect-formula"), tidied(step.formula))
             elif isinstance(step, CollectFactor):
                 self._expression(_add(parent, "collect-expression"), step.factor)
-            elif isinstance(step, SetHouse):
-                setting = self._use(parent, "set-house-event", step.name)
-                _add(setting, "constant", value=str(step.value).lower())
+            elif isinstance(step, Setting):
+                self._setting(parent, step)
             elif isinstance(step, Condition):
                 condition = _add(parent, "if")
                 self._expression(condition, step.test)

@@ -15,7 +15,12 @@ def checked_attributes(draft: Draft) -> dict[Owner, tuple[Attribute, ...]]:
         ("event_tree",): draft.event_trees,
         ("rule",): draft.rules,
         ("end_state",): draft.end_states,
+        ("substitution",): draft.corrections,
+        ("cut_set_rule",): draft.corrections,
+        ("alignment",): draft.alignments,
     }
+    for name, alignment in draft.alignments.items():
+        known["phase", name] = [phase.name for phase in alignment.phases]
     for name, tree in draft.event_trees.items():
         known["function", name], known["branch", name] = tree.functions, tree.branches
         known["sequence", name] = tree.sequences

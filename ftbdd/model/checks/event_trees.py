@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ftbdd.errors import Place, suggestion
 from ftbdd.model.checks.uses import check_expression, check_formula, in_order_of_use
-from ftbdd.model.definitions import KIND_NAMES, HouseEvent
+from ftbdd.model.definitions import KIND_NAMES, Definitions, Gate
 from ftbdd.model.draft import Draft
 from ftbdd.model.event_trees import (
     Branch,
@@ -16,18 +16,21 @@ from ftbdd.model.event_trees import (
     Fork,
     Instruction,
     Procedure,
-    SetHouse,
+    Setting,
     Use,
     branches_under,
     flattened,
 )
-from ftbdd.model.expression import Expression, StateTest, terms
+from ftbdd.model.expression import Expression, ParameterUse, StateTest, terms
 
 
-def all_instructions(draft: Draft) -> Iterator[tuple[tuple[str, str], Instruction]]:
+def all_instructions(draft: Draft | Definitions) -> Iterator[tuple[tuple[str, str], Instruction]]:
     """Every instruction, after the kind and the name of what holds it."""
     for rule in draft.rules.values():
         yield from ((("rule", rule.name), each) for each in flattened(rule.instructions))
+    for alignment in draft.alignments.values():
+        for phase in alignment.phases:
+            yield from ((("phase", phase.name), each) for each in phase.settings)
     for tree in draft.event_trees.values():
         holders: list[Branch | Procedure] = [*_all_branches(tree), *tree.sequences.values()]
         for holder in holders:
@@ -55,9 +58,16 @@ def check_event_trees(draft: Draft) -> list[str]:
                 collected += check_formula(draft, formula, kind, owner)
             case CollectFactor(expression) | Condition(expression):
                 _check_tests(draft, expression, states)
-            case SetHouse():
-                _check_house(draft, instruction)
-                collected.append(instruction.name)
+            case Setting("parameter", name, expression, _, place):
+                check_expression(draft, ParameterUse(name, place))
+                _check_tests(draft, expression, states)
+            case Setting(set_kind, name, value):
+                _check_kind(draft, instruction)
+                collected.append(name)
+                if set_kind == "gate":
+                    collected += check_formula(draft, value, kind, owner)
+                elif set_kind == "basic event":
+                    _check_tests(draft, value, states)
             case Use(used_kind, name, place):
                 known = draft.rules if used_kind == "rule" else draft.event_trees
                 if name not in known:
@@ -70,6 +80,7 @@ def check_event_trees(draft: Draft) -> list[str]:
             draft.warn(f"initiator '{each.name}' has no event tree", each.place)
         elif each.tree not in draft.event_trees:
             draft.undefined(f"event tree '{each.tree}'", each.tree, each.place, draft.event_trees)
+        collected += filter(None, [each.frequency_gate])
         if each.event is not None:
             collected += check_formula(draft, each.event, "initiator", each.name)
     _check_end_states(draft)
@@ -121,12 +132,25 @@ def _check_tests(draft: Draft, expression: Expression, states: dict[str, set[str
             )
 
 
-def _check_house(draft: Draft, setting: SetHouse) -> None:
-    name, _, place = setting
+def _check_kind(draft: Draft, setting: Setting) -> None:
+    kind, name, _, _, place = setting
     if name not in draft.events:
-        draft.undefined(f"house event '{name}'", name, place, draft.events)
-    elif not isinstance(event := draft.events[name], HouseEvent):
-        draft.error(f"'{name}' is set as a house event, but is a {KIND_NAMES[type(event)]}", place)
+        draft.undefined(f"{kind} '{name}'", name, place, draft.events)
+    elif (actual := KIND_NAMES[type(draft.events[name])]) != kind:
+        hint = "a .ft file has `set NAME = true`, `set gate`, `set event` and `set param`"
+        draft.error(f"'{name}' is set as a {kind}, but is a {actual}", place, hint)
+
+
+def turn_gates_into_frequencies(draft: Draft) -> None:
+    """`initiator i = g` reads as a parameter, but g may be a fault tree."""
+    for name, initiator in draft.initiators.items():
+        use = initiator.frequency
+        if (
+            isinstance(use, ParameterUse)
+            and use.name not in draft.parameters
+            and isinstance(draft.events.get(use.name), Gate)
+        ):
+            draft.initiators[name] = initiator._replace(frequency=1.0, frequency_gate=use.name)
 
 
 def _check_end_states(draft: Draft) -> None:

@@ -57,7 +57,9 @@ def warn_of_missing_param(draft: Draft, uses: Mapping[str, Sequence[str]]) -> No
             )
 
 
-def warn_of_times_as_rates(draft: Draft, computed: list[BasicEvent], valuation: Valuation) -> None:
+def warn_of_times_as_rates(
+    draft: Draft, computed: Sequence[BasicEvent], valuation: Valuation
+) -> None:
     written = (each for each in computed if each.name in draft.events)
     holders = [(each.name, each.probability) for each in written]
     holders += [(name, each.value) for name, each in draft.parameters.items()]

@@ -6,7 +6,7 @@ from ftbdd.errors import Place
 from ftbdd.model.checks.event_trees import all_instructions
 from ftbdd.model.definitions import UNITS, BasicEvent, Definitions
 from ftbdd.model.draft import Draft
-from ftbdd.model.event_trees import CollectFactor, Initiator
+from ftbdd.model.event_trees import CollectFactor, Initiator, Setting
 from ftbdd.model.expression import Expression, Operation, ParameterUse
 from ftbdd.model.operators import operator_of
 
@@ -33,6 +33,10 @@ def apply_units(draft: Draft, definitions: Definitions) -> Definitions:
                 place,
                 "units are converted only where a law takes a parameter as a rate or a time",
             )
+    for _, setting in all_instructions(draft):
+        if isinstance(setting, Setting) and setting.kind == "parameter":
+            unit = checker.declared.get(setting.name)
+            checker.result(setting.name, setting.value, unit, setting.place)
     initiators = {name: checker.initiator(each) for name, each in definitions.initiators.items()}
     return definitions._replace(units=checker.declared, initiators=initiators)
 
@@ -46,6 +50,8 @@ def _probabilities(draft: Draft) -> Iterator[tuple[Expression, Place]]:
     for _, instruction in all_instructions(draft):
         if isinstance(instruction, CollectFactor):
             yield instruction.factor, instruction.place
+        elif isinstance(instruction, Setting) and instruction.kind == "basic event":
+            yield instruction.value, instruction.place
 
 
 def _scaled(units: set[str]) -> list[str]:
@@ -69,7 +75,7 @@ class _Checker:
 
     def initiator(self, initiator: Initiator) -> Initiator:
         """The initiator, with the unit of the parameter that is its frequency."""
-        name, _, frequency, unit, *_, place = initiator
+        (name, _, frequency, unit, *_), place = initiator, initiator.place
         if frequency is None:
             return initiator
         inside = self.result(name, frequency, unit, place)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from ftbdd.errors import Place, suggestion
 from ftbdd.model.checks._plain_gates import uses_of_plain_gates
 from ftbdd.model.checks.networks import check_network
+from ftbdd.model.corrections import INITIATOR
 from ftbdd.model.cycles import describe_cycle, sort_by_use
 from ftbdd.model.definitions import KIND_NAMES, BasicEvent, Gate
 from ftbdd.model.draft import MAX_SUGGESTIONS, Draft
@@ -43,7 +44,10 @@ def check_formula(draft: Draft, formula: Formula, kind: str, owner: str) -> list
 
 def _check_reference(draft: Draft, use: Reference) -> None:
     event = draft.events.get(use.name)
-    if event is not None:
+    if use.kind == INITIATOR:
+        hint = "in an event tree, write: if initiator_is(...) { ... }"
+        draft.error("a formula can test the initiator only in a cut-set rule", use.place, hint)
+    elif event is not None:
         kind = KIND_NAMES[type(event)]
         if use.kind not in (None, "event", kind):
             draft.error(

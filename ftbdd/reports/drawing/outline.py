@@ -77,7 +77,8 @@ class Outline:
         event = self._definitions.events[key]
         if isinstance(event, HouseEvent):
             state = bool(self._values.get(key, event.value))
-            return Node(key, event.label, "house", value=str(state).lower())
+            value = "by phase" if key in self._definitions.phased else str(state).lower()
+            return Node(key, event.label, "house", value=value)
         chance = self._probabilities.get(key)
         value = "" if chance is None else "1" if chance == 1 else short_text(chance)
         if not isinstance(event, Gate):

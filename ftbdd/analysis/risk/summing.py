@@ -1,0 +1,162 @@
+"""Adds the initiators' contributions up to the result for one end state."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ftbdd.analysis.importance.measures import exclusive_warnings
+from ftbdd.analysis.phases import phases_of
+from ftbdd.analysis.results import (
+    END_STATE,
+    InitiatorRisk,
+    PhaseFrequency,
+    Result,
+    SequenceRisk,
+    Verification,
+)
+from ftbdd.analysis.risk.importance import PlantConditionals
+from ftbdd.analysis.risk.job import Contribution
+from ftbdd.analysis.risk.planning import Job, Plan
+from ftbdd.analysis.risk.selection import Selected
+from ftbdd.analysis.risk.sets import InitiatorSets, plant_sets
+from ftbdd.analysis.settings import Request, RiskQuery, Settings
+from ftbdd.engines.solver import hardest
+from ftbdd.errors import some_of
+
+_Found = Sequence[tuple[Job, Contribution]]
+_OVERLAP = 1 + 1e-9
+
+
+def summed(
+    state: Selected, found: _Found, plan: Plan, settings: Settings, request: Request
+) -> Result:
+    result = _frequencies(state, found, plan.unit)
+    shortfalls = [f"{job.initiator}: {text}" for job, each in found for text in each.shortfalls]
+    warnings = [text for _, each in found for text in each.warnings]
+    if over := [
+        job.initiator for job, each in found if np.max(each.bounds[0], initial=0) > _OVERLAP
+    ]:
+        warnings.append(
+            f"the sequences of {some_of(over)} in '{state.name}' add up to more than 1: they "
+            "overlap, so the frequency counts some outcomes twice"
+        )
+    result = replace(
+        result,
+        method=hardest(one.method for _, each in found for one in each.sequences),
+        shortfalls=tuple(shortfalls),
+        warnings=tuple(dict.fromkeys(warnings)),
+        notes=tuple(f"{job.initiator}: {note}" for job, each in found for note in each.notes),
+        has_rules=any(part.model.definitions.choices for part in plan.parts),
+    )
+    if request.cut_sets is None:
+        return result
+    result = _with_importance(_with_sets(result, found, settings, request), found, plan)
+    return _with_verification(_with_samples(result, found, request), found)
+
+
+def _frequencies(state: Selected, found: _Found, unit: str | None) -> Result:
+    """Where the plant's frequency is not exact, a share is of its upper bound."""
+    bounds: Any = [[job.rate * side for side in each.bounds] for job, each in found]
+    lower, upper = (sum((each[side] for each in bounds), 0.0) for side in (0, 1))
+    initiators, sequences = [], []
+    for index, (job, each) in enumerate(found):
+        least, most = bounds[index]
+        rest = sum(other[0] for other in bounds[:index] + bounds[index + 1 :])
+        figures: Any = least, _ratio(least, upper), each.bounds[0], _ratio(upper, rest)
+        figures = figures if each.is_exact else (None,) * 4
+        initiators.append(InitiatorRisk(job.initiator, *figures, least, most))  # type: ignore[call-arg]
+        for name, given_least, given_most, shortfall, _ in each.sequences:
+            least, most = job.rate * given_least, job.rate * given_most
+            figures = (None,) * 3 if shortfall else (least, _ratio(least, upper), given_least)
+            sequences.append(SequenceRisk(job.initiator, name, *figures, least, most))  # type: ignore[call-arg]
+    is_exact = all(each.is_exact for _, each in found)
+    if not is_exact:
+        initiators = [each._replace(rrw=None) for each in initiators]
+        # The products and the sums have rounded.
+        lower, upper = lower * (1 - 1e-13), upper * (1 + 1e-13)
+    return Result(
+        *(state.name, END_STATE, state.label),
+        lower=lower,
+        upper=upper,
+        frequency=lower if is_exact else None,
+        frequency_unit=unit,
+        initiators=tuple(sorted(initiators, key=lambda each: -np.sum(each.lower))),
+        sequences=tuple(sorted(sequences, key=lambda each: -np.sum(each.lower))),
+    )
+
+
+def _ratio(part: Any, whole: Any) -> Any:
+    with np.errstate(all="ignore"):
+        ratio = np.divide(part, whole)
+    return ratio if ratio.ndim else None if np.isnan(ratio) else float(ratio)
+
+
+def _with_sets(result: Result, found: _Found, settings: Settings, request: Request) -> Result:
+    assert request.cut_sets
+    parts = [
+        InitiatorSets(
+            *(job.initiator, float(job.rate), each.sets, each.covered),
+            *(float(job.rate * each.bounds[0]), each.is_disjoint),
+        )
+        for job, each in found
+        if each.sets
+    ]
+    is_whole, upper = len(parts) == len(found), result.upper or 0
+    sets = plant_sets(parts, is_whole, upper, request.cut_sets, settings)
+    listed = sets.count if request.limit is None else min(request.limit, sets.count)
+    after_rules = sets.mcub if result.has_rules else None
+    return replace(result, cut_sets=sets, listed=listed, after_rules=after_rules)
+
+
+def _with_importance(result: Result, found: _Found, plan: Plan) -> Result:
+    left_out = [job.initiator for job, each in found if each.conditionals is None]
+    terms = [(float(job.rate), term) for job, each in found for term in each.conditionals or ()]
+    if left_out:
+        extent = f"the importance leaves out {some_of(left_out)}" if terms else "no importance"
+        result = replace(result, shortfalls=(*result.shortfalls, extent))
+    if not terms:
+        return result
+    plant, models = PlantConditionals(terms), [each.model.definitions for each in plan.parts]
+    importance = plant.importance()
+    warnings = (text for each in models for text in exclusive_warnings(importance, each))
+    phases = dict.fromkeys(phase for each in models for phase in phases_of(each) if not left_out)
+    return replace(
+        result,
+        importance=importance,
+        groups=plant.of_groups(found[0][0].groups),
+        phases=tuple(PhaseFrequency(e.name, e.fraction, plant.given(e.event)) for e in phases),
+        warnings=tuple(dict.fromkeys((*result.warnings, *warnings))),
+    )
+
+
+def _with_samples(result: Result, found: _Found, request: Request) -> Result:
+    assert isinstance(request.details, RiskQuery)
+    sampling = request.details.sampling
+    parts = [each.samples for _, each in found if each.samples is not None]
+    if sampling is None or len(parts) < len(found):
+        return result
+    from ftbdd.analysis.uncertainty.distribution import summary
+
+    sampled = summary(sum(parts, np.zeros(sampling.samples)), sampling, ())
+    level = f"'{result.top}' depends on no random deviate, so all samples are equal"
+    warnings = result.warnings + (level,) * (not sampled.std)
+    return replace(result, frequency_uncertainty=sampled, warnings=warnings)
+
+
+def _with_verification(result: Result, found: _Found) -> Result:
+    """The second frequency is that of the unions, where the first is that of the sequences."""
+    if not found or any(each.checks is None for _, each in found):
+        return result
+    from ftbdd.analysis.verify import TOLERANCE
+
+    checks = [(job.rate, check) for job, each in found for check in each.checks or ()]
+    first, second = result.frequency or 0, math.fsum(f * each.probability for f, each in checks)
+    differences = [abs(first - second) / max(first, second, 1e-290)]
+    difference = max(differences + [each.difference for _, each in checks])
+    methods = " and ".join(sorted({each.method for _, each in checks}))
+    simplified = any(each.simplified for _, each in checks)
+    verification = Verification(methods, simplified, second, difference, difference <= TOLERANCE)
+    return replace(result, verification=verification)
