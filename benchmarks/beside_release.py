@@ -89,6 +89,13 @@ def _run(python: str, work: Work, output: Path, as_json: bool) -> tuple[float, l
     return seconds, figures
 
 
+def _risk(python: str, work: Work, output: Path) -> tuple[float, float]:
+    """The other release's time for the sequences alone, and ours for the plant's whole answer."""
+    options = ["--separate", "--end-state", "CD*", "--limit", 100, "-o", output]
+    ours = finished([sys.executable, "-P", "-m", "ftbdd", "risk", *work.files, *options]).seconds
+    return _run(python, work, output, False)[0], ours
+
+
 def _scram(work: Work, output: Path) -> float:
     options = ["--bdd", "--probability", "true", "-l", "1", "-o", output]
     return sum(finished(["scram", *options, each]).seconds for each in work.files)
@@ -113,10 +120,16 @@ def main(python: str, folder: Path, names: tuple[str, ...], rounds: int) -> None
                 + [_scram(work, output) if name == "mhtgr" else 0]
                 for _ in range(rounds)
             ]
+            pairs_for_risk = [
+                _risk(python, work, output) for _ in range(rounds * (name == "plant"))
+            ]
         theirs, ours, scram = map(statistics.median, zip(*times, strict=True))
         line = f"{name}: {theirs:.2f} s before, {ours:.2f} s now, ratio {theirs / ours:.1f}"
         line += f"; SCRAM {scram:.2f} s" * bool(scram)
         print(f"{line}; {wrong} of {len(new)} probabilities differ", flush=True)
+        if pairs_for_risk:
+            theirs, ours = map(statistics.median, zip(*pairs_for_risk, strict=True))
+            print(f"risk: {ours:.2f} s, against {theirs:.2f} s before; ratio {theirs / ours:.1f}")
     sys.exit(differences > 0)
 
 

@@ -21,6 +21,12 @@ class CompiledModel:
         self.logic = lru_cache(_VARIANTS_KEPT)(partial(_lowered, definitions))
         """The model's circuit, given the members of common-cause groups that are set."""
 
+    def sharing(self, solved: SolvedModules) -> "CompiledModel":
+        """This model, with its solved modules kept there."""
+        twin = object.__new__(CompiledModel)
+        vars(twin).update(vars(self), solved=solved)
+        return twin
+
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, (Picklable(self.definitions),)
 

@@ -1,9 +1,18 @@
 """A sequence's result, with its initiator and its frequency."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
+from ftbdd.analysis.compiled_model import CompiledModel
+from ftbdd.analysis.probability import probability_of_cases
 from ftbdd.analysis.results import Result
+from ftbdd.analysis.settings import Settings
 from ftbdd.analysis.top import Top
+from ftbdd.budget import Budget
+from ftbdd.errors import LimitError
+from ftbdd.model.definitions import Definitions
 from ftbdd.model.values import Valuation
 
 
@@ -21,3 +30,24 @@ def as_sequence(top: Top, result: Result) -> Result:
         result = replace(result, after_rules=float(rate) * result.after_rules)
     unit = definitions.initiators[initiator].unit
     return replace(result, frequency=frequency, frequency_unit=unit)
+
+
+def start_of(definitions: Definitions, key: str) -> str:
+    """The sequence's initiator, or its tree where that has none."""
+    sequence, initiator = definitions.sequences[key]
+    return initiator or key.rpartition(f":{sequence}")[0]
+
+
+def sequence_probabilities(
+    model: CompiledModel, keys: Iterable[str], settings: Settings, budget: Budget
+) -> dict[str, float]:
+    """For a drawing: exact, and left out where that takes long or an event has no probability."""
+    found = {}
+    for key in keys:
+        with suppress(LimitError, MemoryError):
+            share = budget.share(0.3)
+            share.check()
+            top = Top(model, key, settings, partial(share.share, 1)).folded
+            if not top.data.missing:
+                found[key] = float(probability_of_cases(top, top.overrides, share)[0])
+    return found

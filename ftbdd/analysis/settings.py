@@ -179,6 +179,11 @@ class Request:
     def is_for_sets(self) -> bool:
         return self.command in ("cutsets", "pathsets")
 
+    @property
+    def lists_sets(self) -> bool:
+        """Whether every format shows the list of sets, and the command has --all."""
+        return self.is_for_sets or self.command == "risk"
+
     def __post_init__(self) -> None:
         require(self.limit is None or is_count(self.limit), "number of cut sets", "0 or more")
 

@@ -30,7 +30,8 @@ def draw(
 ) -> int:
     """Draws the tree in the standard symbols, with the exact probabilities of its gates.
 
-    A gate whose probability would take long to compute shows none.
+    Event trees come first; --top INITIATOR draws one alone. A gate or a sequence whose
+    probability would take long to compute shows none.
     """
     path = None if output == "-" else output
     format_ = format_ or drawing_format(path or "")

@@ -23,6 +23,7 @@ _COMMANDS = {
     "cutsets": "analyses",
     "pathsets": "analyses",
     "importance": "analyses",
+    "risk": "risk",
     "reliability": "dependability",
     "structure": "dependability",
     "uncertainty": "uncertainty",
@@ -64,7 +65,8 @@ class _Commands(click.Group):
 def command_line() -> None:
     """Fault tree analysis: exact probability, minimal cut sets and importance.
 
-    A MODEL is a file in Open-PSA XML, Galileo or the native .ft format. Several make one model.
+    A MODEL is a file in Open-PSA XML, Galileo or the native .ft format, or a folder of them.
+    Several make one model.
 
     \b
     Exit status: 0 done; 1 internal error, or --verify disagrees; 2 bad input
@@ -126,6 +128,8 @@ def main() -> NoReturn:
     for number in (getattr(signal, name, None) for name in ("SIGTERM", "SIGHUP")):
         if number and signal.getsignal(number) != signal.SIG_IGN:  # As under nohup.
             signal.signal(number, lambda number, _: sys.exit(128 + number))
+    # A kernel on another core waits this long each time that it needs the interpreter.
+    sys.setswitchinterval(0.0005)
     _fill_closed_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Its encoding may lack a name's letters, as that of a pipe on Windows does.

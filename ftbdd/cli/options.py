@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from ftbdd.budget import DEFAULT_TIME_LIMIT
-from ftbdd.library.requests import METHODS
+from ftbdd.library.requests import METHODS, SAMPLING_METHODS, Sampling
 from ftbdd.reports.output import FORMATS
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -139,6 +139,16 @@ cut_set_selection = _together(
         "--prime-implicants",
         is_flag=True,
         help="Also name the events that must not occur, as ~name.",
+    ),
+)
+
+sampling = _together(
+    click.option("--seed", type=int, metavar="S", default=Sampling.seed, help="Default: 0."),
+    click.option(
+        "--sampling",
+        type=click.Choice(SAMPLING_METHODS, case_sensitive=False),
+        default=Sampling.method,
+        help="A Latin hypercube (the default), or independent samples.",
     ),
 )
 

@@ -11,7 +11,7 @@ import click
 from ftbdd.budget import return_freed_memory_at_once
 from ftbdd.cli import messages
 from ftbdd.errors import Problem, UsageError, with_hint
-from ftbdd.library.model import Model, definitions_of, load
+from ftbdd.library.model import Model, input_files, load
 from ftbdd.library.requests import Watch
 from ftbdd.library.results import Report
 from ftbdd.reports.files import refuse_to_overwrite, whole_file
@@ -27,6 +27,7 @@ def run_and_report(
     format_: str | None,
     output: str | None,
     verbose: bool,
+    separate: bool = False,
     **options: Any,
 ) -> int:
     path = None if output == "-" else output
@@ -40,9 +41,9 @@ def run_and_report(
         return_freed_memory_at_once()
     # The file is opened first, so that a long analysis is not lost to a misspelt folder.
     with destination(path, models) as stream:
-        model = loaded(models)
+        model = loaded(models, separate)
         if path is not None:
-            refuse_to_overwrite(path, [each.file for each in definitions_of(model).inputs])
+            refuse_to_overwrite(path, input_files(model))
         messages.show_problems((), model.warnings)
         with messages.progress_line() as progress:
             report = model.report(analysis, tops, progress=progress, **options)
@@ -56,14 +57,14 @@ def run_and_report(
     return report.status or 3 * bool(written.shortfalls)
 
 
-def loaded(models: Sequence[str]) -> Model:
+def loaded(models: Sequence[str], separate: bool = False) -> Model:
     """Reading makes no cycles, and the collector's searches for them take a third of its time.
 
     The library cannot turn it off: there the process is the caller's.
     """
     gc.disable()
     try:
-        model = load(*models)
+        model = load(*models, separate=separate)
         if (kept := click.get_current_context().obj) is not None:
             kept.append(model)
             gc.freeze()
@@ -101,7 +102,7 @@ def _comment(report: Report, format_: str, verbose: bool, repeat: bool) -> None:
             notes += [f"incomplete: {shortfall}" for shortfall in result.shortfalls]
             total = result.cut_sets.count if result.cut_sets else 0
             listed = leading_count(report, result) if format_ == "xlsx" else result.listed
-            if report.request.is_for_sets and format_ != "html" and 0 < listed < total:
+            if report.request.lists_sets and format_ != "html" and 0 < listed < total:
                 assert result.cut_sets
                 noun = result.cut_sets.query.noun
                 notes.append(

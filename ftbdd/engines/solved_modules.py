@@ -5,7 +5,6 @@ from collections.abc import Hashable
 from ftbdd.engines.choice import Choice
 from ftbdd.engines.diagrams.diagram import Diagram
 
-_MOST_BYTES = 2**23
 _BYTES_PER_ENTRY = 600
 _BYTES_PER_NODE = 32
 
@@ -13,7 +12,8 @@ _BYTES_PER_NODE = 32
 class SolvedModules:
     """Keeps diagrams only, since a plan depends on the number of cases, and only so many."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_bytes: int = 2**23) -> None:
+        self._most_bytes = most_bytes
         self._choices: dict[Hashable, Choice] = {}
         self._size = 0
 
@@ -25,9 +25,9 @@ class SolvedModules:
         if not isinstance(solution, Diagram):
             return
         size = _BYTES_PER_ENTRY + _BYTES_PER_NODE * nodes + solution.rows.nbytes
-        if size > _MOST_BYTES // 8:
+        if size > self._most_bytes // 8:
             return
-        if self._size + size > _MOST_BYTES:
+        if self._size + size > self._most_bytes:
             self._choices, self._size = {}, 0
         self._choices[key] = choice
         self._size += size

@@ -1,6 +1,6 @@
 """Checks a draft as a whole, and freezes it."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from itertools import chain
 
 from ftbdd.errors import ModelError, Place, Problem
@@ -91,9 +91,9 @@ def freeze(draft: Draft) -> Definitions:
 
 def walked_by_paths(
     definitions: Definitions, time: float, parameters: Mapping[str, Value]
-) -> tuple[Definitions, set[str]]:
-    """The model with an event for each split fraction of a fork, and the initiators whose
-    sequences may overlap. A model without fractions stays the same object."""
+) -> tuple[Definitions, dict[str, Hashable]]:
+    """The model with an event for each split fraction of a fork, and the classes of
+    sequences that exclude one another. A model without fractions stays the same object."""
     from ftbdd.expansion.event_trees.path_walk import PathWalker
     from ftbdd.expansion.event_trees.sequences import path_settings, walked
 
@@ -101,10 +101,10 @@ def walked_by_paths(
     walker = PathWalker(scratch, written, path_settings(written), time, parameters)
     again = walked(scratch, written, walker)
     if not walker.has_fractions:
-        return definitions, walker.overlapping
+        return definitions, walker.classes
     again = _with_phases_and_substitutions(scratch, again)
     computed = [each for each in definitions.computed_events if each.name in written.events]
-    return _with_computed_events(again, computed), walker.overlapping
+    return _with_computed_events(again, computed), walker.classes
 
 
 def _check_plant(draft: Draft) -> list[str]:

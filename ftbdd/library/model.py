@@ -231,7 +231,7 @@ class Model:
 
         settings = self._settings(time, values, "auto", time_limit, None)
         watch = Watch(progress, cancel)
-        return save_drawing(self._definitions, _names(tops), settings, path, format, watch)
+        return save_drawing(self._compiled, _names(tops), settings, path, format, watch)
 
     def _settings(
         self, time: float | None = None, values: Any = None, *engine: Any, **named: Any

@@ -49,6 +49,10 @@ class Report(results.Report, _Shown):
         """One dictionary for each top, as `pandas.DataFrame` takes them."""
         from ftbdd.reports.tables import summary_table
 
+        if self.request.command == "risk":
+            from ftbdd.reports.risk.tables import rows_of
+
+            return list(rows_of(self, "end state"))
         columns, rows = summary_table(self)
         return [dict(zip(columns, row, strict=True)) for row in rows]
 

@@ -8,11 +8,11 @@ from ftbdd.analysis.cut_sets.listing import member_names
 from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.output import Output
 from ftbdd.reports.tables import MAIN_TABLES, Cell, Table, summary_table
-from ftbdd.reports.words import digits, listed_name, scope_phrase
+from ftbdd.reports.words import digits, extent_phrase, listed_name, scope_phrase
 
 BYTE_ORDER_MARK = "\ufeff"
 """Excel needs it to read UTF-8. Scripts trip over it, so a file in plain ASCII goes without."""
-_NEEDS_QUOTES = re.compile('[",;\t\r\n]')
+NEEDS_QUOTES = re.compile('[",;\t\r\n]')
 _STARTS_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _CUT_SET_COLUMNS = ("top", "rank", "order", "probability", "events", "of", "scope")
 
@@ -26,18 +26,18 @@ def write(report: Report, output: Output) -> None:
 
 
 def table_text(table: Table) -> str:
-    return "".join(map(_line, [table.columns, *table.rows]))
+    return "".join(map(csv_line, [table.columns, *table.rows]))
 
 
-def _line(cells: Iterable[Cell]) -> str:
-    return ",".join(map(_cell, cells)) + "\n"
+def csv_line(cells: Iterable[Cell]) -> str:
+    return ",".join(map(csv_cell, cells)) + "\n"
 
 
-def _cell(value: Cell) -> str:
+def csv_cell(value: Cell) -> str:
     if isinstance(value, str):
         # A spreadsheet would run it as a formula.
         text = "'" + value if _STARTS_FORMULA.match(value) else value
-        return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+        return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES.search(text) else text
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int):
@@ -55,15 +55,15 @@ def _write_cut_sets(report: Report, output: Output) -> None:
     ]
     output.write(BYTE_ORDER_MARK * (output.is_file and not all(map(str.isascii, texts))))
     listed = "path_set" if report.request.command == "pathsets" else "events"
-    output.write(_line(listed if each == "events" else each for each in _CUT_SET_COLUMNS))
+    output.write(csv_line(listed if each == "events" else each for each in _CUT_SET_COLUMNS))
     for result in report.results:
         name, sets = report.unique_name(result), result.cut_sets
         if sets is None:
-            output.write(_line([name, *[None] * 5, "; ".join(result.shortfalls)]))
+            output.write(csv_line([name, *[None] * 5, "; ".join(result.shortfalls)]))
         elif sets.count or sets.complete:
             _write_rows(name, result, output)
         else:
-            output.write(_line([name, *[None] * 4, 0, scope_phrase(sets)]))
+            output.write(csv_line([name, *[None] * 4, 0, scope_phrase(sets)]))
 
 
 def _write_rows(name: str, result: Result, output: Output) -> None:
@@ -71,10 +71,14 @@ def _write_rows(name: str, result: Result, output: Output) -> None:
 
     sets = result.cut_sets
     assert sets is not None
-    quote = '"' * any(map(_NEEDS_QUOTES.search, member_names(sets)))
-    template: list[str | Field] = [_cell(name) + ",", Field.RANK, ",", Field.ORDER, ","]
+    quote = '"' * any(map(NEEDS_QUOTES.search, member_names(sets)))
+    template: list[str | Field] = [csv_cell(name) + ",", Field.RANK, ",", Field.ORDER, ","]
     template += [Field.PROBABILITY] * sets.has_probabilities
-    template += ["," + quote, Field.EVENTS, quote + "," + _line([sets.count, scope_phrase(sets)])]
+    template += [
+        "," + quote,
+        Field.EVENTS,
+        quote + "," + csv_line([sets.count, extent_phrase(sets)]),
+    ]
     output.stream.writelines(
         cut_set_rows(result, output, template, lambda n: listed_name(n).replace('"', '""'), " ")
     )

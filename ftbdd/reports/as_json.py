@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ftbdd.analysis.results import Report, Result
+from ftbdd.analysis.results import END_STATE, Report, Result
 from ftbdd.reports.json_shape import header_object, result_object
 from ftbdd.reports.output import Output
 from ftbdd.reports.words import digits
@@ -62,12 +62,13 @@ def _write_sets(result: Result, shortfalls: list[str], output: Output, newline: 
 
     assert result.cut_sets is not None
     probability = Field.PROBABILITY if result.cut_sets.has_probabilities else "null"
-    start, middle = f',{newline}  {{"events": [', '], "probability": '
+    template: list[str | Field] = ['"events": [', Field.EVENTS, '], "probability": ', probability]
+    if result.kind == END_STATE:
+        template = ['"initiator": ', Field.INITIATOR, ", ", *template]
+        template[-2] = '], "frequency": '
     stops = len(output.shortfalls)
     output.write("[")
-    rows = cut_set_rows(
-        result, output, [start, Field.EVENTS, middle, probability, "}"], _dumps, ", "
-    )
+    rows = cut_set_rows(result, output, [f",{newline}  {{", *template, "}"], _dumps, ", ", _dumps)
     output.stream.write(next(rows, b",")[1:])
     output.stream.writelines(rows)
     output.write(newline * bool(result.listed) + "]")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from typing import Any
+from typing import Any, TypeAlias
 
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
@@ -27,11 +27,12 @@ from ftbdd.reports.tables import (
 )
 from ftbdd.reports.text.dependability import polynomial_text
 from ftbdd.reports.words import (
+    AFTER_RULES,
     count_text,
     digits,
+    extent_phrase,
     listed_name,
     member_label,
-    scope_phrase,
     sets_title,
 )
 
@@ -54,7 +55,14 @@ _CUT_SET_COLUMNS = (
 )
 
 
+Sheets: TypeAlias = Iterator[tuple[str, Table | tuple[Sequence[str], Iterable[Sequence[Cell]]]]]
+
+
 def write(report: Report, output: Output) -> None:
+    write_sheets(_tables(report, output), report, output)
+
+
+def write_sheets(sheets: Sheets, report: Report, output: Output) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
         book = xlsxwriter.Workbook(output.stream, options)
@@ -62,7 +70,7 @@ def write(report: Report, output: Output) -> None:
         book.set_properties({"title": "Fault tree analysis", "created": datetime(2000, 1, 1)})
         writer = _Writer(book, output)
         try:
-            for name, table in _tables(report, output):
+            for name, table in sheets:
                 writer.sheet(name, *table)
             writer.sheet("Record", ("item", "value", "sha256"), _record(report, output))
         except BaseException:
@@ -75,9 +83,7 @@ def write(report: Report, output: Output) -> None:
             raise error.args[0] from None
 
 
-def _tables(
-    report: Report, output: Output
-) -> Iterator[tuple[str, Table | tuple[Sequence[str], Iterable[Sequence[Cell]]]]]:
+def _tables(report: Report, output: Output) -> Sheets:
     yield "Summary", summary_table(report)
     if titles := [sets_title(each.cut_sets) for each in report.results if each.cut_sets]:
         if report.request.limit != 0:
@@ -111,7 +117,7 @@ def _cut_set_rows(report: Report, output: Output) -> Iterator[Sequence[Cell]]:
         if (sets := result.cut_sets) is None:
             continue
         listed = replace(result, listed=min(leading_count(report, result), MOST_ROWS + 1))
-        total, extent = sets.rare_event, (sets.count, scope_phrase(sets))
+        total, extent = sets.rare_event, (sets.count, extent_phrase(sets))
         for rank, (events, probability) in enumerate(output.sets(listed), 1):
             share = probability / total if total and probability is not None else None
             labels = [member_label(report.labels, name) for name in events]
@@ -142,9 +148,12 @@ def _notes(result: Result) -> Iterator[str]:
     if sets := result.cut_sets:
         yield from sets.notes
         if sets.rare_event is not None:
-            yield "rare_event and mcub are approximations, and a share is of rare_event"
+            share = "" if sets.query.is_for_plant else ", and a share is of rare_event"
+            yield f"rare_event and mcub are approximations{share}"
         if sets.coverage is not None:
             yield "coverage is a lower bound"
+    if result.has_rules:
+        yield f"after_rules is {AFTER_RULES}; all else but the cut sets is before the rules"
     if result.reliability:
         undefined = result.reliability.undefined
         yield from (f"{key} is not defined: {reason}" for key, reason in undefined.items())

@@ -13,19 +13,25 @@ from ftbdd.reports.output import Output
 from ftbdd.reports.rows import Field, cut_set_rows
 from ftbdd.reports.tables import provenance
 from ftbdd.reports.text.totals import total_title
-from ftbdd.reports.words import digits, frequency_text, probability_phrase, scope_phrase
+from ftbdd.reports.words import (
+    AFTER_RULES,
+    digits,
+    frequency_text,
+    probability_phrase,
+    scope_phrase,
+)
 from ftbdd.reports.xml_names import EventElements, xml_name
 from ftbdd.version import VERSION
 
+END = "  </results>\n</report>\n"
 _CONFIDENCE = 90
 
 
 def write(report: Report, output: Output) -> None:
     definitions, query = report.source.definitions, report.request.cut_sets
-    events = EventElements(definitions, negations=bool(query and query.prime_implicants))
-    output.write('<?xml version="1.0" encoding="UTF-8"?>\n<report>\n')
-    output.write(_lines(1, _block(1, "information", _information(report))) + "  <results>\n")
-    output.write(_lines(2, *_initiators(report)))
+    events = EventElements([definitions], negations=bool(query and query.prime_implicants))
+    output.write(start_of(report))
+    output.write(indented(2, *_initiators(report)))
     for result in report.results:
         identity = _identity(result)
         counts: Counter[str] = Counter()
@@ -33,23 +39,28 @@ def write(report: Report, output: Output) -> None:
             counts[events.event_of(member)] += count
         _write_products(result, identity, counts, events, output)
         sections = [
-            _importance(result, identity, counts, events),
-            _measure(result, identity),
+            importance_element(result, identity, counts, events),
+            measure_element(result, identity),
             _curve(result, identity),
         ]
-        output.write(_lines(2, *sections))
-    output.write("  </results>\n</report>\n")
+        output.write(indented(2, *sections))
+    output.write(END)
 
 
-def _lines(depth: int, *elements: Content) -> str:
+def start_of(report: Report) -> str:
+    information = indented(1, block(1, "information", _information(report)))
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n<report>\n{information}  <results>\n'
+
+
+def indented(depth: int, *elements: Content) -> str:
     return "".join(f"{'  ' * depth}{joined(each)}\n" for each in elements if each)
 
 
-def _block(depth: int, element: str, children: Iterable[Content], /, **given: str | None) -> Markup:
-    return tag(element, Markup(f"\n{_lines(depth + 1, *children)}{'  ' * depth}"), **given)
+def block(depth: int, element: str, children: Iterable[Content], /, **given: str | None) -> Markup:
+    return tag(element, Markup(f"\n{indented(depth + 1, *children)}{'  ' * depth}"), **given)
 
 
-def _number(value: float | None) -> str:
+def number_text(value: float | None) -> str:
     return (
         "NaN" if value is None else repr(float(value)).replace("inf", "INF").replace("nan", "NaN")
     )
@@ -57,7 +68,7 @@ def _number(value: float | None) -> str:
 
 def _identity(result: Result) -> dict[str, str | None]:
     frequency = frequency_text(result.frequency, result.frequency_unit)
-    words = [result.label, frequency and f"frequency {frequency}"]
+    words = [result.label, frequency and f"frequency {frequency}", *rules_and_phases(result)]
     return {
         "name": xml_name(result.top),
         "initiating_event": result.initiator and xml_name(result.initiator),
@@ -65,15 +76,23 @@ def _identity(result: Result) -> dict[str, str | None]:
     }
 
 
+def rules_and_phases(result: Result) -> Iterator[str]:
+    if result.has_rules:
+        yield "the exact figures are before rules"
+    if result.after_rules is not None:
+        yield f"after rules {result.after_rules!r} ({AFTER_RULES})"
+    for phase, fraction, value in result.phases:
+        yield f"in phase {phase} ({fraction!r} of the time) {value!r}"
+
+
 def _information(report: Report) -> Iterator[Content]:
-    definitions = report.source.definitions
     yield empty("software", name="ftbdd", version=VERSION)
     yield tag("time", datetime.now(UTC).isoformat(timespec="seconds"))
     query = report.request.cut_sets
     limits = {
         "product-order": query.max_order if query else None,
         "mission-time": float(report.settings.time),
-        "cut-off": query.cutoff if query else None,
+        "cut-off": query.cutoff if query and not query.is_for_plant else None,
     }
     method = tag(
         "calculation-method",
@@ -81,15 +100,17 @@ def _information(report: Report) -> Iterator[Content]:
         name=", ".join(sorted({each.method for each in report.results if each.method})),
     )
     yield tag("calculated-quantity", method, name=report.request.command)
-    kinds = Counter(type(each) for each in definitions.events.values())
+    models = [each.definitions for each in (report.source, *report.other_sources)]
+    named = {(name, type(each)) for model in models for name, each in model.events.items()}
+    kinds = Counter(kind for _, kind in named)
     features = {
         "gates": kinds[Gate],
         "basic-events": kinds[BasicEvent],
         "house-events": kinds[HouseEvent],
-        "ccf-groups": len(definitions.groups),
-        "event-trees": len(definitions.event_trees),
-        "sequences": len(definitions.sequences),
-        "initiating-events": len(definitions.initiators),
+        "ccf-groups": len({name for each in models for name in each.groups}),
+        "event-trees": len({name for each in models for name in each.event_trees}),
+        "sequences": sum(len(each.sequences) for each in models),
+        "initiating-events": len({name for each in models for name in each.initiators}),
     }
     yield tag("model-features", (tag(key, str(count)) for key, count in features.items() if count))
     yield from (tag("warning", each) for each in report.warnings)
@@ -100,7 +121,7 @@ def _information(report: Report) -> Iterator[Content]:
         frequency = frequency_text(total.frequency, total.frequency_unit)
         figures = ", ".join(filter(None, [probability, frequency and f"frequency {frequency}"]))
         record.append(f"Total of {total_title(total)}: {figures or 'not defined'}")
-    yield _block(2, "feedback", record)
+    yield block(2, "feedback", record)
 
 
 def _initiators(report: Report) -> Iterator[Content]:
@@ -111,11 +132,12 @@ def _initiators(report: Report) -> Iterator[Content]:
             grouped.setdefault(result.initiator, []).append(result)
     for initiator, results in grouped.items():
         sequences = [
-            empty("sequence", name=xml_name(e.top), value=_number(e.probability)) for e in results
+            empty("sequence", name=xml_name(e.top), value=number_text(e.probability))
+            for e in results
         ]
         total = sum(each.initiator == initiator for each in definitions.sequences.values())
         short = f"only {len(results)} of {total} sequences have an exact value in this report"
-        yield _block(
+        yield block(
             2,
             "initiating-event",
             sequences,
@@ -142,20 +164,20 @@ def _write_products(
         warning="; ".join(_caveats(result)) or None,
         basic_events=len(counts),
         products=digits(sets.count if sets else 0),
-        probability=_number(result.probability) if result.exact else None,
+        probability=number_text(result.probability) if result.exact else None,
         distribution=" ".join(digits(sets.by_order.get(n, 0)) for n in orders if sets) or None,
     )
-    output.write(_lines(2, start))
+    output.write(indented(2, start))
     stops = len(output.shortfalls)
     if sets is not None and 0 in sets.by_order:
-        output.write(_lines(3, empty("product", order=1, probability=1)) * bool(result.listed))
+        output.write(indented(3, empty("product", order=1, probability=1)) * bool(result.listed))
     elif sets is not None:
         template: list[str | Field] = ['      <product order="', Field.ORDER]
         template += ['" probability="', Field.PROBABILITY] if sets.has_probabilities else []
         template += ['">', Field.EVENTS, "</product>\n"]
         output.stream.writelines(cut_set_rows(result, output, template, events.literal, ""))
     for stop in output.shortfalls[stops:]:
-        output.write(_lines(3, Markup(f"<!-- Incomplete: {stop} -->")))
+        output.write(indented(3, Markup(f"<!-- Incomplete: {stop} -->")))
     output.write("    </sum-of-products>\n")
 
 
@@ -170,10 +192,10 @@ def _caveats(result: Result) -> Iterator[str]:
     if (sets := result.cut_sets) is None:
         yield "no products were computed, so their number is given as 0"
     else:
-        yield from _cut_set_caveats(sets, result.listed)
+        yield from cut_set_caveats(sets, result.listed)
 
 
-def _cut_set_caveats(sets: CutSets, listed: int) -> Iterator[str]:
+def cut_set_caveats(sets: CutSets, listed: int) -> Iterator[str]:
     if not sets.complete:
         yield scope_phrase(sets)
     if listed < sets.count:
@@ -186,7 +208,7 @@ def _cut_set_caveats(sets: CutSets, listed: int) -> Iterator[str]:
         yield from sets.notes
 
 
-def _importance(
+def importance_element(
     result: Result,
     identity: dict[str, str | None],
     counts: Mapping[str, int],
@@ -199,51 +221,59 @@ def _importance(
         events.element(
             name,
             occurrence=digits(counts.get(name, 0)),
-            **dict(zip(keys, map(_number, figures), strict=True)),
+            **dict(zip(keys, map(number_text, figures), strict=True)),
         )
         for name, *figures in result.importance.values()
         if name in counts or name not in events.sums
     ]
     uncounted = "no products were computed, so each occurrence is given as 0"
     warning = uncounted if result.cut_sets is None else None
-    return _block(2, "importance", rows, **identity, warning=warning, basic_events=str(len(rows)))
+    return block(2, "importance", rows, **identity, warning=warning, basic_events=str(len(rows)))
 
 
-def _measure(result: Result, identity: dict[str, str | None]) -> Content:
-    if (spread := result.uncertainty) is None:
+def measure_element(result: Result, identity: dict[str, str | None]) -> Content:
+    if (spread := result.uncertainty or result.frequency_uncertainty) is None:
         return None
     low, median, high = (spread.quantiles[each] for each in (0.05, 0.5, 0.95))
     parts, values = list(spread.quantiles), [spread.edges[0], *spread.quantiles.values()]
     factor = high / median if median else math.inf if high else 1
     children = [
-        empty("mean", value=_number(spread.mean)),
-        empty("standard-deviation", value=_number(spread.std)),
+        empty("mean", value=number_text(spread.mean)),
+        empty("standard-deviation", value=number_text(spread.std)),
         empty("confidence-range", percentage=_CONFIDENCE, lower_bound=low, upper_bound=high),
-        empty("error-factor", percentage=95, value=_number(factor)),
+        empty("error-factor", percentage=95, value=number_text(factor)),
         _bins("quantiles", "quantile", parts, values),
         _bins("histogram", "bin", [each / spread.samples for each in spread.counts], spread.edges),
     ]
     warning = f"estimates from {spread.samples} samples, with seed {spread.seed}"
-    warning += "; they are of the probability, not the frequency" * (result.frequency is not None)
-    return _block(2, "measure", children, **identity, warning=warning)
+    warning += "; they are of the probability, not the frequency" * bool(
+        result.uncertainty and result.frequency is not None
+    )
+    return block(2, "measure", children, **identity, warning=warning)
 
 
 def _bins(whole: str, part: str, values: Sequence[float], edges: Sequence[float]) -> Markup:
     bins = [
-        empty(part, number=n, value=_number(value), lower_bound=_number(a), upper_bound=_number(b))
+        empty(
+            part,
+            number=n,
+            value=number_text(value),
+            lower_bound=number_text(a),
+            upper_bound=number_text(b),
+        )
         for n, (value, a, b) in enumerate(zip(values, edges, edges[1:], strict=False), 1)
     ]
-    return _block(3, whole, bins, number=str(len(bins)))
+    return block(3, whole, bins, number=str(len(bins)))
 
 
 def _curve(result: Result, identity: dict[str, str | None]) -> Content:
     if (over_time := result.reliability) is None:
         return None
     points = [
-        empty("point", X=_number(each["time"]), Y=_number(each["probability"]))
+        empty("point", X=number_text(each["time"]), Y=number_text(each["probability"]))
         for each in over_time.curve
     ]
     titles = {"X_title": "time", "Y_title": over_time.quantity, "X_unit": "hours"}
     measures = [f"{key} {x!r}" for key, x in over_time.measures.items() if x is not None]
     description = "; ".join(filter(None, [identity["description"], *measures])) or None
-    return _block(2, "curve", points, **(identity | {"description": description}), **titles)
+    return block(2, "curve", points, **(identity | {"description": description}), **titles)

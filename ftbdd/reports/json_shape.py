@@ -5,7 +5,8 @@ from dataclasses import asdict
 from typing import Any
 
 from ftbdd.analysis.cut_sets.listing import CutSets
-from ftbdd.analysis.results import Report, Result, Total, Uncertainty
+from ftbdd.analysis.results import END_STATE, Report, Result, Total, Uncertainty
+from ftbdd.analysis.risk.sets import PlantCutSets
 from ftbdd.analysis.settings import CutSetQuery
 from ftbdd.version import VERSION
 
@@ -43,7 +44,14 @@ def result_object(result: Result) -> dict[str, Any]:
     keys = ["top", "kind", "label", "probability", "exact", "lower", "upper", "method", "seconds"]
     if result.kind == "sequence":
         keys += ["initiator", "frequency", "frequency_unit"]
+    if result.kind == END_STATE:
+        keys[3] = "frequency"
+        keys.insert(4, "frequency_unit")
+    keys += ["before_rules", "after_rules"] * result.has_rules
     shaped = {key: getattr(result, key) for key in keys}
+    lists = ["initiators", "sequences"] * (result.kind == END_STATE)
+    for key in *lists, *(each for each in ("phases", "groups") if getattr(result, each)):
+        shaped[key] = [each._asdict() for each in getattr(result, key)]
     if result.verification:
         shaped["verification"] = result.verification._asdict()
     if result.importance is not None:
@@ -59,6 +67,8 @@ def result_object(result: Result) -> dict[str, Any]:
     shaped |= _uncertainties(result)
     if result.cut_sets is not None:
         shaped[result.cut_sets.query.key] = _cut_sets_object(result.cut_sets)
+    if isinstance(result.cut_sets, PlantCutSets):
+        shaped["cut_sets"]["listed_coverage"] = result.cut_sets.coverage_of(result.listed)
     shaped["shortfalls"] = result.shortfalls
     return _finite(shaped)  # type: ignore[no-any-return]
 
@@ -68,7 +78,16 @@ def _query_object(query: CutSetQuery) -> dict[str, Any]:
 
 
 def _cut_sets_object(sets: CutSets) -> dict[str, Any]:
-    keys = ("count", "by_order", "complete", "rare_event", "mcub", "coverage", "notes")
+    keys: tuple[str, ...] = (
+        "count",
+        "by_order",
+        "complete",
+        "rare_event",
+        "mcub",
+        "coverage",
+        "notes",
+    )
+    keys += ("after_rules",) * sets.after_rules
     return {key: getattr(sets, key) for key in keys} | _query_object(sets.query)
 
 

@@ -24,6 +24,15 @@ FORMATS = {
 }
 """Each format's extension, and the module whose `write(report, output)` makes it."""
 
+_PLANT_WRITERS = {
+    "text": "text.risk",
+    "csv": "risk.as_csv",
+    "html": "html.risk",
+    "xml": "risk.as_xml",
+    "xlsx": "risk.as_xlsx",
+}
+"""For `risk`, where it has a layout of its own."""
+
 _SECONDS_FOR_ANY_LIST = 1.0
 _ROOMY_LIST = 1000
 _ROOMY_LISTS_TOGETHER = 10_000
@@ -92,4 +101,6 @@ def format_of(path: str | os.PathLike[str]) -> str:
 
 
 def write_report(report: Report, format_: str, output: Output) -> None:
-    importlib.import_module(f"ftbdd.reports.{FORMATS[format_][1]}").write(report, output)
+    own = _PLANT_WRITERS if report.request.command == "risk" else {}
+    module = own.get(format_, FORMATS[format_][1])
+    importlib.import_module(f"ftbdd.reports.{module}").write(report, output)

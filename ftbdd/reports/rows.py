@@ -22,6 +22,7 @@ def cut_set_rows(
     template: Sequence[str | Field | tuple[Field, int]],
     quote: Callable[[str], str],
     separator: str,
+    quote_initiator: Callable[[str], str] = str,
 ) -> Iterator[bytes]:
     """`quote` gives an event's name as it stands in a row, with `separator` between two."""
     assert result.cut_sets is not None
@@ -31,7 +32,11 @@ def cut_set_rows(
         _encoded(part) if isinstance(part, str) else (part, 0) if isinstance(part, Field) else part
         for part in template
     ]
-    names = (_encoded(quote(name)) for name in member_names(result.cut_sets))
+    first = result.cut_sets.initiator_count
+    names = (
+        _encoded((quote_initiator if position < first else quote)(name))
+        for position, name in enumerate(member_names(result.cut_sets))
+    )
     layout = RowFormat(parts, names, _encoded(separator))
     for rank, block, probabilities in output.blocks(result):
         rows = layout.rows(rank, *block, probabilities)

@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import BinaryIO
 
+from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.naming import chosen_tops
 from ftbdd.analysis.overrides import sort_overrides
 from ftbdd.analysis.results import Report
+from ftbdd.analysis.sequences import start_of
 from ftbdd.analysis.settings import Settings, Watch
 from ftbdd.analysis.unused_overrides import unused_overrides
 from ftbdd.errors import Problem
-from ftbdd.model.definitions import Definitions
 from ftbdd.reports.files import checked_path, refuse_to_overwrite, whole_file
 from ftbdd.reports.output import Output, check_format, format_of, write_report
 
@@ -35,7 +36,7 @@ def json_text(report: Report) -> str:
 
 
 def save_drawing(
-    definitions: Definitions,
+    model: CompiledModel,
     tops: Sequence[str],
     settings: Settings,
     target: str | os.PathLike[str] | BinaryIO,
@@ -43,9 +44,22 @@ def save_drawing(
     watch: Watch,
 ) -> list[Problem]:
     """Returns the warnings."""
+    from ftbdd.reports.drawing.event_trees import starts_named, starts_of
     from ftbdd.reports.drawing.output import drawing, drawing_format
 
-    names = chosen_tops(definitions, tops)
+    definitions = model.definitions
+    taken = {*definitions.events, *definitions.end_states}
+    taken.update(each.sequence for each in definitions.sequences.values())
+    # An initiator's or an event tree's name stands for that tree alone.
+    own = {
+        top: starts_named(definitions, top)
+        for top in tops
+        if isinstance(top, str) and top not in taken
+    }
+    others = [top for top in tops if not (isinstance(top, str) and own.get(top))]
+    names = chosen_tops(definitions, others) if others or not tops else []
+    starts = [*(each for some in own.values() for each in some), *starts_of(definitions, names)]
+    starts = list(dict.fromkeys(starts))
     with ExitStack() as stack:
         if isinstance(target, io.RawIOBase | io.BufferedIOBase):
             stream, path = target, ""
@@ -53,5 +67,6 @@ def save_drawing(
             refuse_to_overwrite(path := checked_path(target), [e.file for e in definitions.inputs])
             stream = stack.enter_context(whole_file(path))  # type: ignore[assignment]
         format_ = format_ or drawing_format(path)
-        stream.writelines(drawing(definitions, names, settings, format_, watch))
+        stream.writelines(drawing(model, names, starts, settings, format_, watch))
+    names += [key for key in definitions.sequences if start_of(definitions, key) in starts]
     return unused_overrides(definitions, names, sort_overrides(definitions, settings.values))

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 from ftbdd.analysis.importance.measures import EventImportance
 from ftbdd.analysis.results import ChainState, EventStructure, Report, Result, Total
 from ftbdd.budget import format_size
-from ftbdd.reports.words import scope_phrase, values_text
+from ftbdd.reports.words import extent_phrase, scope_phrase, values_text
 from ftbdd.version import VERSION
 
 Cell: TypeAlias = str | float | int | bool | None
@@ -30,7 +30,10 @@ def _summary_row(report: Report, result: Result) -> dict[str, Cell]:
     row: dict[str, Cell] = {key: getattr(result, key) for key in keys}
     if report.totals or result.kind == "sequence":
         row |= {key: getattr(result, key) for key in ("initiator", "frequency", "frequency_unit")}
-    row |= _statistics(result)
+    if result.has_rules:
+        row |= {"before_rules": result.before_rules, "after_rules": result.after_rules}
+    row |= {f"probability_in_{phase}": value for phase, _, value in result.phases}
+    row |= statistics_cells(result)
     if sets := result.cut_sets:
         row |= {sets.query.key: sets.count, "scope": scope_phrase(sets)}
         row |= {key: getattr(sets, key) for key in ("rare_event", "mcub", "coverage")}
@@ -44,10 +47,10 @@ def _summary_row(report: Report, result: Result) -> dict[str, Cell]:
 def _total_row(total: Total) -> dict[str, Cell]:
     row: dict[str, Cell] = {"top": total.name, "kind": f"{total.kind} total"}
     keys = ("probability", "frequency", "frequency_unit", "label")
-    return row | {key: getattr(total, key) for key in keys} | _statistics(total)
+    return row | {key: getattr(total, key) for key in keys} | statistics_cells(total)
 
 
-def _statistics(holder: Result | Total) -> dict[str, Cell]:
+def statistics_cells(holder: Result | Total) -> dict[str, Cell]:
     row: dict[str, Cell] = {}
     for prefix, sampled in ("", holder.uncertainty), ("frequency_", holder.frequency_uncertainty):
         if sampled:
@@ -86,7 +89,7 @@ def order_table(report: Report) -> Table:
             continue
         counts: list[tuple[int | None, int]] = list(sets.by_order.items())
         rows += [
-            (report.unique_name(result), *each, scope_phrase(sets))
+            (report.unique_name(result), *each, extent_phrase(sets))
             for each in counts or [(None, 0)]
         ]
     count = "path_sets" if report.request.command == "pathsets" else "count"
@@ -150,7 +153,7 @@ def provenance(report: Report) -> list[tuple[str, str]]:
     """The version and the settings, in words."""
     settings, query = report.settings, report.request.cut_sets
     used = ", ".join(sorted({each.method for each in report.results if each.method}))
-    memory = settings.memory_limit
+    memory, job = settings.memory_limit, "initiator" if report.request.command == "risk" else "top"
     pairs = {
         "Program": f"ftbdd {VERSION}",
         "Analysis": report.request.command + " with verification" * report.request.verify,
@@ -161,7 +164,7 @@ def provenance(report: Report) -> list[tuple[str, str]]:
         "Method": f"auto, which chose {used}"
         if used and settings.method == "auto"
         else settings.method,
-        "Time limit": f"{settings.time_limit:g} s for each top",
+        "Time limit": f"{settings.time_limit:g} s for each {job}",
         "Memory limit": format_size(memory) if memory else "the default",
         "Time taken": f"{sum(each.seconds for each in report.results):.3f} s",
     }

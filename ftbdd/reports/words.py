@@ -6,10 +6,12 @@ from collections.abc import Mapping
 
 from ftbdd.analysis.bracket import bound_text
 from ftbdd.analysis.cut_sets.listing import CutSets
-from ftbdd.analysis.results import Result
+from ftbdd.analysis.results import END_STATE, Result
+from ftbdd.analysis.risk.sets import PlantCutSets
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _PLAIN_NAME = re.compile(r"[^\s`=+\-@][^\s`]*")
+AFTER_RULES = "from the cut sets, by the min-cut upper bound: an approximation"
 
 
 def printable(text: str) -> str:
@@ -84,12 +86,23 @@ def scope_phrase(sets: CutSets) -> str:
     if sets.query.max_order is not None:
         limits.append(f"order at most {sets.query.max_order}")
     if sets.query.cutoff:
-        limits.append(f"probability at least {sets.query.cutoff:.12g}")
+        what = "frequency" if sets.query.is_for_plant else "probability"
+        limits.append(f"{what} at least {sets.query.cutoff:.12g}")
+    if sets.query.is_for_plant and (sets.shortfall or not limits):
+        limits.append("by a limit")
     return "truncated: " + " and ".join(limits)
 
 
 def sets_title(sets: CutSets) -> str:
     return "Prime implicants" if sets.query.prime_implicants else f"Minimal {sets.query.noun}s"
+
+
+def after_rules_text(result: Result) -> str | None:
+    if result.after_rules is None:
+        return None
+    is_frequency = result.frequency is not None or result.kind == END_STATE
+    unit = unit_phrase(result.frequency_unit) if is_frequency else ""
+    return f"{short_text(result.after_rules)} {unit}".rstrip()
 
 
 def coverage_phrase(coverage: float) -> str:
@@ -99,7 +112,8 @@ def coverage_phrase(coverage: float) -> str:
 
 
 def unit_phrase(unit: str | None) -> str:
-    return {"years-1": "per year", "hours-1": "per hour", "fit": "FIT"}.get(unit or "", unit or "")
+    phrases = {"years-1": "per year", "hours-1": "per hour", "fit": "FIT"}
+    return phrases.get(unit or "", (unit or "").replace("_", " "))
 
 
 def frequency_text(frequency: float | None, unit: str | None) -> str:
@@ -118,3 +132,22 @@ def member_label(labels: Mapping[str, str], member: str) -> str | None:
     if member.startswith("~") and member not in labels and member[1:] in labels:
         return f"not: {labels[member[1:]]}"
     return labels.get(member)
+
+
+def extent_phrase(sets: CutSets) -> str:
+    """The scope, for a table's row that must also say whether rules have changed the sets."""
+    return scope_phrase(sets) + ", after rules" * sets.after_rules
+
+
+def frequency_phrase(frequency: float | None, lower: float | None, upper: float | None) -> str:
+    """In four digits, or as bounds."""
+    if frequency is not None:
+        return short_text(frequency)
+    return f"{bound_text(lower or 0, False)} to {bound_text(upper or 0, True)}"
+
+
+def listed_coverage_phrase(sets: PlantCutSets, listed: int) -> str | None:
+    share = sets.coverage_of(listed) if listed else None
+    if share is None:
+        return None
+    return f"They cover {'all' if share == 1 else coverage_phrase(share)} of the exact frequency."

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 
 from ftbdd.analysis.common_cause import row_labels
 from ftbdd.expansion.common_cause import causes_of
@@ -24,12 +25,13 @@ def xml_name(name: str) -> str:
 class EventElements:
     """`sums` are the rows of importance that are no events: common-cause members and groups."""
 
-    def __init__(self, definitions: Definitions, negations: bool) -> None:
-        self.sums = {name for name, _ in row_labels(definitions)}
+    def __init__(self, models: Sequence[Definitions], negations: bool) -> None:
+        self.sums = {name for each in models for name, _ in row_labels(each)}
         self._negations = negations
         self._groups = {}
         self._members: dict[str, list[str]] = defaultdict(list)
-        for group in definitions.groups.values():
+        groups = {name: (each, group) for each in models for name, group in each.groups.items()}
+        for definitions, group in groups.values():
             for member in group.members:
                 for cause in causes_of(definitions, [member]):
                     self._groups[cause] = group

@@ -192,7 +192,7 @@ def test_a_parameter_that_decided_a_condition_cannot_be_set():
 @pytest.mark.parametrize("seed", range(40))
 def test_folded_events_keep_their_importance_and_can_be_set(seed, monkeypatch):
     """Importance is made to take the route for trees that are too hard unfolded."""
-    monkeypatch.setattr("ftbdd.analysis.importance.conditionals._is_easy", lambda *_: False)
+    monkeypatch.setattr("ftbdd.analysis.importance.conditionals.is_easy", lambda *_: False)
     source, rng = RandomModel(seed), random.Random(seed)
     certain = {name: float(rng.random() < 0.5) for name in source.names[::2]}
     tree = ftbdd.loads(source.text).compile(values=certain)

@@ -100,14 +100,12 @@ def test_includes_are_local_and_read_once(saved, tmp_path):
 @pytest.mark.parametrize(
     ("content", "name"),
     [
-        ('<define-substitution name="s"/>', "<define-substitution>"),
-        ('<define-alignment name="s"/>', "<define-alignment>"),
         ('<define-extern-library name="s" path="m"/>', "<define-extern-library>"),
         ('<define-parameter name="p"><extern-function name="f"/></define-parameter>', "<extern-f"),
-        ('<define-rule name="r"><set-parameter name="p"/></define-rule>', "<set-parameter>"),
         (
-            '<define-rule name="r"><set-house-event name="h" direction="both"/></define-rule>',
-            "both",
+            '<define-alignment name="s"><define-phase name="p" time-fraction="1">'
+            '<rule name="r"/></define-phase></define-alignment>',
+            "a phase with other instructions",
         ),
         ('<define-parameter name="p" unit="days"><pi/></define-parameter>', 'unit="days"'),
         (event("b", 0.1, 'weight="2"'), 'weight="2"'),
@@ -228,6 +226,7 @@ def test_an_hourly_rate_is_no_probability():
     assert "a number in hours-1 goes into this probability" in str(model.warnings[0])
 
 
-def test_the_older_name_of_an_alignment_is_refused_too():
-    with pytest.raises(ftbdd.ModelError, match="<define-mission> is not supported"):
-        ftbdd.loads(document(container("mission", "m"), event("a", 0.1)))
+def test_the_older_name_of_an_alignment():
+    mission = '<define-mission name="m"><define-phase name="p" time-fraction="1"/></define-mission>'
+    (result,) = ftbdd.loads(document(event("a", 0.1), mission)).report("probability", "a").results
+    assert result.phases == (("p", 1, 0.1),)

@@ -101,18 +101,27 @@ def test_scram_reads_what_convert_writes(saved, kind, factors):
     compare(model, scram(saved(model.dumps("xml"), "model.xml")))
 
 
-@pytest.mark.parametrize(
-    ("name", "element"),
-    [
-        ("TwoTrain/substitutions", "define-substitution"),
-        ("TwoTrain/nondeclarative_substitutions", "define-substitution"),
-        ("TwoTrain/two_train_alignment", "define-alignment"),
-        ("EventTrees/attack_alignment", "define-alignment"),
-    ],
-)
-def test_the_rest_is_refused_by_name(name, element):
-    with pytest.raises(ftbdd.ModelError, match=f"<{element}> is not supported"):
-        ftbdd.load(FOLDER / f"{name}.xml")
+@pytest.mark.parametrize("name", ["substitutions", "nondeclarative_substitutions"])
+def test_substitutions(name):
+    path, is_declarative = FOLDER / f"TwoTrain/{name}.xml", name == "substitutions"
+    theirs = scram(path, *["--mcub"] * (not is_declarative)).find("results/sum-of-products")
+    written = ftbdd.load(path)
+    for model in written, *(ftbdd.loads(written.dumps(each)) for each in ("ft", "xml")):
+        (result,) = model.analyse().results
+        ours = result.probability if is_declarative else result.after_rules
+        assert ours == close_to(float(theirs.get("probability")), 1e-5)
+        products = {frozenset(map(name_of, each)) for each in theirs}
+        assert {frozenset(each.events) for each in result.cut_sets} == products
+
+
+def test_an_alignment():
+    path = FOLDER / "TwoTrain/two_train_alignment.xml"
+    (result,) = ftbdd.load(path).report("probability").results
+    assert {each.phase: each.probability for each in result.phases} == {
+        each.get("phase"): close_to(float(each.get("probability")), 1e-5)
+        for each in scram(path).iterfind("results/sum-of-products")
+    }
+    assert result.probability == close_to(sum(e.fraction * e.probability for e in result.phases))
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -4,7 +4,7 @@ import shutil
 import subprocess
 
 import pytest
-from conftest import close_to
+from conftest import EXAMPLES, close_to
 from lxml import etree
 from samples import AWKWARD, AWKWARD_NAMES, COOLING, GAS_LEAK
 from truth import RandomModel
@@ -215,3 +215,19 @@ def test_a_drawing_states_what_its_figures_assume(cli, format_):
 def test_a_value_that_changes_nothing_in_a_drawing_gets_a_warning(cli):
     ran = cli("draw", COOLING, "--top", "pump_a", "--set", "diesel=1")
     assert "'diesel' is set, but no top" in ran.err
+
+
+def test_an_event_tree_has_its_columns_and_its_frequencies(cli):
+    path = EXAMPLES / "gas_leak.ft"
+    svg = etree.fromstring(cli("draw", path, "--top", "leak", "--set", "leak=2").out.encode())
+    placed = {(float(e.get("y")), float(e.get("x"))): e.text for e in svg.iterfind(".//{*}text")}
+    texts = [placed[place] for place in sorted(placed)]
+    assert " detection isolation ignition Sequence Frequency per year End state" in " ".join(texts)
+    fire = 2 * ftbdd.load(path).compile("fire").probability()
+    row = texts.index("fire")
+    assert texts[row + 1 : row + 3] == [f"{fire:.3e} *", "loss_of_containment"]
+    assert texts.count("fire") == 2
+    assert (
+        f"{fire:.3e}"
+        in cli("draw", path, "--top", "response", "--set", "leak=2", "--format", "dot").out
+    )

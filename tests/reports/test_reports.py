@@ -1,5 +1,6 @@
 """JSON against its schema, XLSX, the Open-PSA report, and the content of the HTML report."""
 
+import csv
 import json
 import math
 import sys
@@ -21,7 +22,7 @@ from ftbdd.analysis import probability, run, verify
 from ftbdd.reports import as_xlsx
 from ftbdd.reports.html import cut_sets, tree
 
-TMR = EXAMPLES / "tmr.ft"
+TMR, PLANT = EXAMPLES / "tmr.ft", EXAMPLES / "small_plant.ft"
 REPORT_SCHEMA = Path("/usr/share/scram/report.rng")
 TEXTS = {
     "awkward": AWKWARD,
@@ -34,6 +35,9 @@ TEXTS = {
     "twice": """initiator one = 0.1 per_year -> e\ninitiator two = 0.2 per_year -> e
         event_tree e {\nsequence ok\nsequence bad
         fork f {\nworks { collect ~a; end ok }\nfails { collect a; end bad }\n}\n}\na = 0.25""",
+    "awkward plant": """initiator `=<i>,"` = 30 -> `<t>` "<b>"
+        event_tree `<t>` { fork `<f>` { `<s>` { collect `=a` | `b,"`; end `<e>` } } }
+        `=a` = uniform(0, 1) "=1+1"\n`b,"` = 0.5\ncut_set_rule r { if `b,"` { remove `b,"` } }""",
 }
 CASES = {
     "analyse": ("analyse", COOLING, "--verify", "--set", "grid=0.5"),
@@ -57,9 +61,29 @@ CASES = {
     "no time": ("analyse", GAS_LEAK, "--time-limit", 1e-9),
     "no time for a chain": ("analyse", TMR, "--time-limit", 1e-9),
     "no probabilities": ("cutsets", "unknown"),
+    "phases": ("analyse", PLANT, "--top", "no_feed"),
+    "rules": ("analyse", "awkward plant"),
     **{name: ("analyse", name) for name in ("awkward", "certain", "impossible", "many", "tiny")},
 }
-every_case = pytest.mark.parametrize("case", CASES)
+every_case = pytest.mark.parametrize("case", list(CASES))
+RISK_CASES = {
+    "risk": (
+        "risk",
+        PLANT,
+        "--end-state",
+        "core*",
+        "--group",
+        "bus_?",
+        "--samples",
+        50,
+        "--verify",
+    ),
+    "end states": ("risk", PLANT, "--cutoff", 1e-7),
+    "fractions": ("risk", GAS_LEAK, "--count"),
+    "ruled risk": ("risk", "awkward plant", "--samples", 50, "--cutoff", 2),
+    "no time for risk": ("risk", PLANT, "--time-limit", 1e-9),
+}
+CASES |= RISK_CASES
 
 
 @pytest.fixture
@@ -120,6 +144,31 @@ def xml(written, case, status=None):
 @every_case
 def test_json_follows_the_schema(written, schema, case):
     schema.validate(plain(written, case))
+
+
+@pytest.mark.parametrize("case", RISK_CASES)
+def test_every_format_shows_the_risk(written, schema, case):
+    report = plain(written, case)
+    schema.validate(report)
+    if REPORT_SCHEMA.exists():
+        etree.RelaxNG(etree.parse(REPORT_SCHEMA)).assertValid(xml(written, case))
+    book, root, text = sheets(written, case), page(written, case), written(case, "txt").read_text()
+    rows = list(csv.DictReader(written(case, "csv").read_text().splitlines()))
+    assert all(None not in row and None not in row.values() for row in rows)
+    assert not root.xpath("//main//b[not(text())] | //f | //s | //e | //t")
+    for result, summary in zip(report["results"], book["Summary"], strict=True):
+        assert summary["frequency"] == (result["frequency"] and close_to(result["frequency"]))
+        own = [row for row in rows if row["end_state"] == result["top"]]
+        lists = {"initiator": result["initiators"], "sequence": result["sequences"]}
+        lists |= {"event": result.get("importance", ()), "cut set": result["cut_sets"]["sets"]}
+        for kind, listed in lists.items():
+            assert sum(row["kind"] == kind for row in own) == len(listed)
+        if result["exact"]:
+            assert f"{result['frequency']:.9e}" in text
+            assert f"{result['frequency']:.3e}" in words(root)
+        else:
+            assert "not exact" in text
+            assert "Not exact" in words(root)
 
 
 def test_a_summary_follows_the_schema(schema, tmp_path):

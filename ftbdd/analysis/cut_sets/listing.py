@@ -52,6 +52,11 @@ class CutSets:
     def has_probabilities(self) -> bool:
         return self._probabilities is not None
 
+    @property
+    def initiator_count(self) -> int:
+        """So many of the members, the first ones, are initiators."""
+        return 0
+
     def top(self, count: int) -> list[CutSet]:
         """The most probable sets; without probabilities, the smallest."""
         require(is_count(count), "number of cut sets", "0 or more")

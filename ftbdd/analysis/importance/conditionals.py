@@ -29,7 +29,7 @@ def of_events(top: Top, overrides: Overrides, budget: Budget) -> tuple[float, Fl
     while pending:
         kept = pending.pop()
         part = top.with_folded({name: certain[name] for name in certain.keys() - kept})
-        if len(kept) > 1 and not _is_easy(part, budget):
+        if len(kept) > 1 and not is_easy(part, budget):
             pending += [kept[: len(kept) // 2], kept[len(kept) // 2 :]]
             continue
         function = part.engine.function(budget)
@@ -41,7 +41,7 @@ def of_events(top: Top, overrides: Overrides, budget: Budget) -> tuple[float, Fl
     return total, table
 
 
-def _is_easy(top: Top, budget: Budget) -> bool:
+def is_easy(top: Top, budget: Budget) -> bool:
     if top.settings.method not in ("auto", "bdd"):
         return True
     try:

@@ -1,6 +1,6 @@
 """Every event's importance, from one backward pass."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,14 +65,13 @@ def importance(top: Top, overrides: Overrides, budget: Budget) -> Importance:
     if sets := event_sets(top.definitions, set(names)):
         table = np.hstack([table, conditionals.of_sets(top, overrides, sets, total, budget)])
         names, known = [*names, *sets], known + [True] * len(sets)
-    return ranked(
-        [name for name, is_known in zip(names, known, strict=True) if is_known],
-        table[:, np.array(known, bool)],
-        total,
-    )
+    left_out = {name for name, is_known in zip(names, known, strict=True) if not is_known}
+    return ranked(names, table, total, left_out | {e.event for e in phases_of(top.definitions)})
 
 
-def ranked(names: Sequence[str], table: Floats, total: float) -> Importance:
+def ranked(
+    names: Sequence[str], table: Floats, total: float, left_out: Container[str]
+) -> Importance:
     """`table` has the rows p, P1, P0 and P1 - P0. The P may be frequencies."""
     chance, given_true, given_false, birnbaum = table
     with np.errstate(all="ignore"):
@@ -89,12 +88,15 @@ def ranked(names: Sequence[str], table: Floats, total: float) -> Importance:
     # Equal events rank by name, even when their sums were rounded in different orders.
     ranks = np.lexsort([-_rounded(np.nan_to_num(each)) for each in (birnbaum, fussell_vesely)])
     rows = np.where(np.isnan(columns), np.array(None), columns).T.tolist()
-    return Importance(EventImportance(names[rank], *rows[rank]) for rank in ranks.tolist())
+    return Importance(
+        EventImportance(names[rank], *rows[rank])
+        for rank in ranks.tolist()
+        if names[rank] not in left_out
+    )
 
 
 def exclusive_warnings(found: Importance, definitions: Definitions) -> tuple[str, ...]:
-    phases = {each.event for each in phases_of(definitions)}
-    names = (name for name in definitions.exclusive_of if name in found and name not in phases)
+    names = (name for name in definitions.exclusive_of if name in found)
     if not (negative := [name for name in names if found[name].birnbaum < 0]):
         return ()
     return (

@@ -15,14 +15,16 @@ from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
 from ftbdd.errors import LimitError
 
-_FEWEST_SETS, _MOST_SETS = 50, 200
+_FEWEST_SETS, _MOST_SETS, _NODES_FOR_ALL_SETS = 20, 200, 2**22
 
 
-def covered_by_leading(top: Top, sets: CutSets, listed: int | None, budget: Budget) -> Floats:
+def covered_by_leading(top: Top, sets: CutSets, budget: Budget) -> Floats:
     """Entry k is for the first k sets."""
-    count = _MOST_SETS if listed is None else min(max(listed, _FEWEST_SETS), _MOST_SETS)
     with suppress(LimitError):
         if sets.count and not sets.after_rules and has_free_probability(top, budget):
+            with top.engine.solver(budget) as solver:
+                nodes = len(solver.circuit) + sum(len(each.rows) for each in solver.built.values())
+            count = min(max(_NODES_FOR_ALL_SETS // nodes, _FEWEST_SETS), _MOST_SETS)
             leading = [
                 set(members.tolist())
                 for block, _ in ranked_blocks(sets, count, budget)

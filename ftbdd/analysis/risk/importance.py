@@ -1,7 +1,7 @@
 """Importance for a plant: each top's conditionals, weighted by its initiator's frequency."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -94,8 +94,8 @@ class PlantConditionals:
             self.table[1:] += rate * own
         self._groups = sum(rate * each.groups for rate, each in terms)
 
-    def importance(self) -> Importance:
-        return ranked(self.names, self.table, self.total)
+    def importance(self, left_out: Container[str]) -> Importance:
+        return ranked(self.names, self.table, self.total, left_out)
 
     def given(self, name: str) -> float:
         """The frequency if the event has occurred."""

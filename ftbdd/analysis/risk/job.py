@@ -9,6 +9,7 @@ import numpy as np
 
 from ftbdd.analysis.cut_sets.finding import cut_sets
 from ftbdd.analysis.cut_sets.listing import CutSets
+from ftbdd.analysis.importance.conditionals import is_easy
 from ftbdd.analysis.probability import estimate, probability_of_cases
 from ftbdd.analysis.results import Verification
 from ftbdd.analysis.risk.covering import covered_by_leading
@@ -38,11 +39,12 @@ class Solved(NamedTuple):
 class Contribution:
     """`covered[k]` is a lower bound on the probability that goes with the k leading cut sets.
 
-    `samples` are of the frequency, in the plant's unit.
+    `samples` are of the frequency, in the plant's unit. The sequences fall into `layers` classes,
+    in each of which they exclude one another.
     """
 
     sequences: list[Solved]
-    is_disjoint: bool
+    layers: int
     sets: CutSets | None = None
     covered: Floats = field(default_factory=lambda: np.zeros(1))
     conditionals: list[Conditionals] | None = None
@@ -59,7 +61,7 @@ class Contribution:
     @property
     def bounds(self) -> tuple[Value, Value]:
         lower, upper = (sum(each[side] for each in self.sequences) for side in (1, 2))  # type: ignore[misc]
-        return lower, min(upper, 1.0) if self.is_disjoint and not self.is_exact else upper
+        return lower, upper if self.is_exact else min(upper, float(self.layers))
 
 
 def contributions(job: Job, outer: Budget) -> dict[str, Contribution]:
@@ -73,8 +75,8 @@ def contributions(job: Job, outer: Budget) -> dict[str, Contribution]:
     found = {}
     for state, work in job.work.items():
         sequences = [solved[id(part), key] for part, keys in work for key in keys]
-        is_disjoint = not work[1:] and job.initiator not in work[0][0].overlapping
-        found[state] = contribution = Contribution(sequences, is_disjoint)
+        layers = sum(len(part.by_class(keys)) for part, keys in work)
+        found[state] = contribution = Contribution(sequences, layers)
         for cause in dict.fromkeys(each.shortfall for each in sequences if each.shortfall):
             contribution.shortfalls.append(f"no exact frequency: {cause}")
         if job.request.cut_sets:
@@ -111,6 +113,9 @@ class _Sections:
         if found.is_exact:
             with noting(found.shortfalls, "importance"):
                 budget = self._budget.share(0.6)
+                if found.layers == 1:
+                    # The cut sets will need the diagrams, and then no other engine need start.
+                    is_easy(self._unions[0], budget)
                 found.conditionals = [conditionals(e, job.groups, budget) for e in self._terms()]
         if found.is_exact and query.sampling:
             with noting(found.shortfalls, "uncertainty"):
@@ -131,8 +136,11 @@ class _Sections:
         where split fractions leave their point values."""
         for (part, keys), union in zip(self._work, self._unions, strict=True):
             has_fractions = part.by_paths is not part.model
-            if self._job.initiator in part.overlapping or (as_written and has_fractions):
-                yield from (self._top(part, [key], as_written) for key in keys)
+            classes = (
+                [[key] for key in keys] if as_written and has_fractions else part.by_class(keys)
+            )
+            if classes[1:] or (as_written and has_fractions):
+                yield from (self._top(part, each, as_written) for each in classes)
             else:
                 yield union
 
@@ -144,8 +152,9 @@ class _Sections:
             return
         cutoff = min(1.0, query.cutoff / float(job.rate)) if query.cutoff else None
         lower, upper = map(float, found.bounds)
+        lower, upper = lower / found.layers, min(upper, 1.0)
         top = top.joined_with(others) if others else top
-        bounds = (lower, upper) if found.is_disjoint or not found.is_exact else None
+        bounds = (lower, upper) if found.layers == 1 or not found.is_exact else None
         query = replace(query, cutoff=cutoff, is_for_plant=False)
         found.sets = sets = cut_sets(top, query, self._budget, bounds, job.request.limit)
         if sets.shortfall:
@@ -153,7 +162,7 @@ class _Sections:
             reached = f"from the frequency {cutoff * job.rate:.3g} up" if cutoff else None
             extent = reached or f"up to order {order}"
             found.shortfalls.append(f"only the cut sets {extent}: {sets.shortfall}")
-        found.covered = covered_by_leading(top, sets, job.request.limit, self._budget)
+        found.covered = covered_by_leading(top, sets, self._budget)
 
     def _sample(self, query: RiskQuery) -> None:
         from ftbdd.analysis.uncertainty.distribution import uncertainty

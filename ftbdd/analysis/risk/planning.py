@@ -1,7 +1,7 @@
 """Divides a plant into one job for each initiator."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,7 +10,9 @@ import numpy as np
 from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.overrides import Overrides, certain_events, sort_overrides
 from ftbdd.analysis.risk.selection import Group, Selected
+from ftbdd.analysis.sequences import start_of
 from ftbdd.analysis.settings import Request, Settings
+from ftbdd.engines.solved_modules import SolvedModules
 from ftbdd.errors import Problem, UsageError, model_error, some_of, with_hint
 from ftbdd.expansion.freeze import walked_by_paths
 from ftbdd.model.definitions import UNITS, Definitions, HouseEvent
@@ -19,20 +21,29 @@ from ftbdd.model.values import Valuation, Value
 
 UNIT_NAMES = {"years-1": "per_year", "hours-1": "per_hour", "fit": "fit"}
 """Frequencies in several units are converted to the first of these that one of them has."""
+_MOST_SHARED_BYTES = 2**27
+"""Initiators often lead to the same large module."""
 
 
 class Part(NamedTuple):
     """One of the plant's models. `by_paths` is the same with its split fractions shared.
 
+    An initiator's sequences of one class exclude one another.
     `settings` has one case, and `cases` all that were asked for.
     """
 
     model: CompiledModel
     by_paths: CompiledModel
-    overlapping: set[str]
+    classes: Mapping[str, Hashable]
     settings: Settings
     cases: Overrides
     certain: Mapping[str, bool]
+
+    def by_class(self, keys: Sequence[str]) -> list[list[str]]:
+        found = defaultdict(list)
+        for key in keys:
+            found[self.classes.get(key, key)].append(key)
+        return list(found.values())
 
 
 class Job(NamedTuple):
@@ -64,14 +75,15 @@ def plan(
     settings: Settings,
     request: Request,
 ) -> Plan:
-    values = _values_of_each([each.definitions for each in models], settings.values)
-    parts = [_part(*each, settings) for each in zip(models, values, strict=True)]
+    values = values_of_each([each.definitions for each in models], settings.values)
+    store = SolvedModules(min(_MOST_SHARED_BYTES, settings.memory().limit // 16))
+    parts = [_part(*each, settings, store) for each in zip(models, values, strict=True)]
     work: dict[str, dict[str, list[tuple[Part, list[str]]]]] = defaultdict(dict)
     for state in states:
         for part, keys in zip(parts, state.keys, strict=True):
             by_start = defaultdict(list)
             for key in keys:
-                by_start[_start(part.model.definitions, key)].append(key)
+                by_start[start_of(part.model.definitions, key)].append(key)
             for initiator, own in by_start.items():
                 work[initiator].setdefault(state.name, []).append((part, own))
     homes = {name: next(iter(work[name].values()))[0][0] for name in sorted(work)}
@@ -84,13 +96,7 @@ def plan(
     return Plan(parts, jobs, unit, warnings)
 
 
-def _start(definitions: Definitions, key: str) -> str:
-    """The sequence's initiator, or its tree where that has none."""
-    sequence, initiator = definitions.sequences[key]
-    return initiator or key.rpartition(f":{sequence}")[0]
-
-
-def _values_of_each(
+def values_of_each(
     models: Sequence[Definitions], values: Mapping[str, Any]
 ) -> list[dict[str, Any]]:
     """A house event that stands for another file's basic event is that file's flag, and stays."""
@@ -107,19 +113,22 @@ def _values_of_each(
     return shares
 
 
-def _part(model: CompiledModel, values: dict[str, Any], settings: Settings) -> Part:
+def _part(
+    model: CompiledModel, values: dict[str, Any], settings: Settings, store: SolvedModules
+) -> Part:
     definitions = model.definitions
     cases = sort_overrides(definitions, values)
     if cases.shape is not None:
         values = {
             name: np.ravel(each)[0] if np.size(each) else 0.5 for name, each in values.items()
         }
-    by_paths, overlapping = model, set[str]()
+    model, classes = model.sharing(store), dict[str, Hashable]()
+    by_paths = model
     if definitions.sequences:
-        again, overlapping = walked_by_paths(definitions, float(settings.time), cases.parameters)
-        by_paths = model if again is definitions else CompiledModel(again)
+        again, classes = walked_by_paths(definitions, float(settings.time), cases.parameters)
+        by_paths = model if again is definitions else CompiledModel(again).sharing(store)
     certain = certain_events(definitions, definitions.events.values(), cases)
-    return Part(model, by_paths, overlapping, replace(settings, values=values), cases, certain)
+    return Part(model, by_paths, classes, replace(settings, values=values), cases, certain)
 
 
 def _rates(

@@ -65,7 +65,10 @@ def _numbers(model: Definitions) -> Iterator[tuple[tuple[str, str], _Number]]:
     for name, initiator in model.initiators.items():
         rate = valuation.frequency(name)
         source = _law(model, initiator.frequency), initiator.unit, initiator.frequency_gate
-        yield ("frequency", name), _Number(None if rate is None else float(rate), source, initiator.place)
+        yield (
+            ("frequency", name),
+            _Number(None if rate is None else float(rate), source, initiator.place),
+        )
 
 
 def _law(model: Definitions, expression: Expression | None) -> Hashable:

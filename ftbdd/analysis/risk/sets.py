@@ -27,7 +27,7 @@ class PlantCutSet(NamedTuple):
 class InitiatorSets(NamedTuple):
     """`sets` and `covered` are given the initiator. It adds at least `frequency` to the plant.
 
-    With `is_union`, that is the frequency of its sequences' union, which `sets.coverage` is of.
+    Its sequences count one outcome at most `layers` times.
     """
 
     initiator: str
@@ -35,7 +35,7 @@ class InitiatorSets(NamedTuple):
     sets: CutSets
     covered: Floats
     frequency: float
-    is_union: bool
+    layers: int
 
 
 class _Cover(NamedTuple):
@@ -44,7 +44,8 @@ class _Cover(NamedTuple):
     by_leading: Floats
     by_all: float
     total: float
-    count: int  # type: ignore[assignment]
+    size: int
+    layers: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,6 @@ class PlantCutSets(CutSets):
 
     @property
     def initiator_count(self) -> int:
-        """So many of the members, the first ones, are initiators."""
         return len(self._covers)
 
     def rows(self, count: int) -> list[dict[str, Any]]:
@@ -93,8 +93,8 @@ class PlantCutSets(CutSets):
 def _covered(covers: Sequence[_Cover], counts: Sequence[int], sums: Sequence[float]) -> float:
     found = 0.0
     for cover, count, listed in zip(covers, counts, sums, strict=True):
-        unlisted = 0 if count == cover.count else cover.total * (1 + _ROUNDING) - listed
-        found += max(cover.by_leading[: count + 1][-1], cover.by_all - unlisted)
+        unlisted = 0 if count == cover.size else cover.total * (1 + _ROUNDING) - listed
+        found += max(cover.by_leading[: count + 1][-1], cover.by_all - cover.layers * unlisted)
     return found * (1 - _ROUNDING)
 
 
@@ -120,7 +120,7 @@ def plant_sets(
     is_ruled = any(each.sets.after_rules for each in parts)
     coverage = None
     if frequency and not (complete or is_ruled):
-        everything = [each.count for each in covers], [each.total for each in covers]
+        everything = [each.size for each in covers], [each.total for each in covers]
         coverage = _covered(covers, *everything) / frequency or None
     return PlantCutSets(
         dict(sorted(by_order.items())),
@@ -140,8 +140,9 @@ def plant_sets(
 
 def _cover(part: InitiatorSets) -> _Cover:
     sets = part.sets
-    by_all = part.frequency * (1.0 if sets.complete else part.is_union * (sets.coverage or 0))
-    return _Cover(part.rate * part.covered, by_all, part.rate * (sets.rare_event or 0), sets.count)
+    missed = 0.0 if sets.complete else part.layers * (1 - (sets.coverage or 0))
+    by_all, total = part.frequency * (1 - missed), part.rate * (sets.rare_event or 0)
+    return _Cover(part.rate * part.covered, by_all, total, sets.count, part.layers)
 
 
 def _chained(families: Sequence[Family]) -> Family:

@@ -99,7 +99,7 @@ def _with_sets(result: Result, found: _Found, settings: Settings, request: Reque
     parts = [
         InitiatorSets(
             *(job.initiator, float(job.rate), each.sets, each.covered),
-            *(float(job.rate * each.bounds[0]), each.is_disjoint),
+            *(float(job.rate * each.bounds[0]), each.layers),
         )
         for job, each in found
         if each.sets
@@ -120,14 +120,16 @@ def _with_importance(result: Result, found: _Found, plan: Plan) -> Result:
     if not terms:
         return result
     plant, models = PlantConditionals(terms), [each.model.definitions for each in plan.parts]
-    importance = plant.importance()
+    phases = dict.fromkeys(phase for each in models for phase in phases_of(each))
+    importance = plant.importance({each.event for each in phases})
     warnings = (text for each in models for text in exclusive_warnings(importance, each))
-    phases = dict.fromkeys(phase for each in models for phase in phases_of(each) if not left_out)
     return replace(
         result,
         importance=importance,
         groups=plant.of_groups(found[0][0].groups),
-        phases=tuple(PhaseFrequency(e.name, e.fraction, plant.given(e.event)) for e in phases),
+        phases=tuple(
+            PhaseFrequency(e.name, e.fraction, plant.given(e.event)) for e in phases if not left_out
+        ),
         warnings=tuple(dict.fromkeys((*result.warnings, *warnings))),
     )
 

@@ -25,7 +25,7 @@ from ftbdd.model.values import Valuation, Value
 
 
 class PathWalker(Walker):
-    """`overlapping` has the initiators whose paths do not plainly exclude one another.
+    """Sequences of one initiator that have one class in `classes` plainly exclude one another.
 
     `time` and `values` decide whether the fractions of a fork leave room for that.
     """
@@ -39,7 +39,9 @@ class PathWalker(Walker):
         values: Mapping[str, Value],
     ) -> None:
         super().__init__(draft, definitions, settings)
-        self.overlapping: set[str] = set()
+        self.classes: dict[str, Hashable] = {}
+        self._rivalry: dict[Stretch, int] = {}
+        """Each path's position among those of its fork that can hold together with it."""
         self._as_analysed = Valuation(self._growing, time, values)
         self._arrivals: list[tuple[str, Stretch]] = []
         self._fraction_of: dict[Stretch, Formula] = {}
@@ -50,11 +52,15 @@ class PathWalker(Walker):
         return any(self._fractions.values())
 
     def _reach(self, tree: EventTree, initiator: Initiator | None) -> dict[str, Product]:
-        self._arrivals, self._fraction_of = [], {}
+        self._arrivals, self._fraction_of, self._rivalry = [], {}, {}
         super()._reach(tree, initiator)
         paths = defaultdict(list)
         for key, ending in self._arrivals:
-            formulas = self._formulas(ending)
+            chain = [ending]
+            while before := chain[-1].before:
+                chain.append(before)
+            self._classify(f"{self.harvest.prefix}:{key}", chain)
+            formulas = self._formulas(chain)
             paths[key].append(Connective("and", formulas) if formulas else Constant(True))
         return {key: Product((Connective("or", tuple(each)),)) for key, each in paths.items()}
 
@@ -75,7 +81,7 @@ class PathWalker(Walker):
             fit = bool(paths[1:]) and np.max(total) <= MOST_TOGETHER
             exclusive += [tuple(map(split.index, paths))] * int(fit)
             if group[1:] and not (fit and len(paths) == len(group)):
-                self.overlapping.add(self.harvest.prefix)
+                self._rivalry |= {walked[index]: place for place, index in enumerate(group)}
                 if paths:
                     self._draft.warn(
                         "paths of this fork have factors, and do not plainly exclude one another: "
@@ -110,10 +116,17 @@ class PathWalker(Walker):
                 harvest.exclusive_of |= dict.fromkeys(members, group)
         self._fraction_of |= zip(stretches, map(Reference, self._fractions[key]), strict=True)
 
-    def _formulas(self, ending: Stretch) -> tuple[Formula, ...]:
-        chain = [ending]
-        while before := chain[-1].before:
-            chain.append(before)
+    def _classify(self, key: str, chain: list[Stretch]) -> None:
+        """Two paths that part at a fork and can hold together differ in their position there."""
+        places = [self._rivalry[each] for each in chain[::-1] if each in self._rivalry]
+        while places and not places[-1]:
+            places.pop()
+        is_rewritten = any(isinstance(step, Setting) for each in chain for step, _ in each.history)
+        if is_rewritten or self.classes.setdefault(key, tuple(places)) != tuple(places):
+            self.classes[key] = key
+
+    def _formulas(self, chain: list[Stretch]) -> tuple[Formula, ...]:
+        """`chain` leads from the path's end back to its start."""
         self._spend(len(chain) // 4)
         formulas: list[Formula] = []
         backward: list[Setting] = []
@@ -126,7 +139,6 @@ class PathWalker(Walker):
             formulas += [self._fraction_of[stretch]] if stretch in self._fraction_of else []
             for step, environment in reversed(stretch.history):
                 if isinstance(step, Setting):
-                    self.overlapping.add(self.harvest.prefix)
                     backward.insert(0, step)
                 elif isinstance(step, Formula):
                     for setting in backward:

@@ -1,6 +1,7 @@
 """Warns of what is valid, and most likely not what the analyst meant."""
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
@@ -13,6 +14,8 @@ from ftbdd.model.operators import OPERATORS
 from ftbdd.model.values import Valuation
 
 _CERTAIN_HAZARD = 100
+_NUMBERED_GATE = re.compile(r"(?i)g(ate)?[-_]?\d+")
+"""Tools export such gates, which name no part."""
 _USE_IT = {
     "gate": "put it under a top, name it as a top, or remove it",
     "parameter": "use it, or remove it",
@@ -48,8 +51,11 @@ def warn_of_missing_param(draft: Draft, uses: Mapping[str, Sequence[str]]) -> No
             event = draft.events[use.name]
             if isinstance(event, BasicEvent) and event.probability is not None:
                 aliases[use.name].append(name)
-    for name, gates in aliases.items():
-        if gates[1:]:
+    suspects = {name: gates for name, gates in aliases.items() if gates[1:]}
+    # What other gates use too is meant as an event.
+    counts = Counter(name for used in uses.values() for name in used) if suspects else Counter()
+    for name, gates in suspects.items():
+        if counts[name] == len(gates) and not all(map(_NUMBERED_GATE.fullmatch, gates)):
             draft.warn(
                 f"{some_of(gates)} are all the one event '{name}', so they fail together",
                 draft.events[name].place,

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
+from ftbdd.reports.drawing.event_trees import Split, TreeView
 from ftbdd.reports.drawing.outline import Key, Node, Outline
 from ftbdd.reports.markup import legible
 
@@ -11,7 +12,9 @@ _LONGEST_TEXT = 1000
 """Graphviz refuses a quoted string of more than 16,384 bytes."""
 
 
-def pieces(outline: Outline, tops: Sequence[str], caption: str) -> Iterator[str]:
+def pieces(
+    outline: Outline, tops: Sequence[str], trees: Sequence[TreeView], caption: str
+) -> Iterator[str]:
     yield 'digraph "fault tree" {\n'
     title = _quoted(textwrap.wrap(caption[:_LONGEST_TEXT] + "…" * bool(caption[_LONGEST_TEXT:])))
     yield f'  graph [fontname="Helvetica", fontsize=10, labelloc=t, label={title}];\n'
@@ -30,7 +33,25 @@ def pieces(outline: Outline, tops: Sequence[str], caption: str) -> Iterator[str]
             words = f"{role} {'NOT' * negated}".strip()
             style = f" [label={_quoted([words])}{', arrowhead=odot' * negated}]" if words else ""
             yield f"  n{number} -> n{numbers[below]}{style};\n"
+    for number, view in enumerate(trees):
+        yield from _event_tree(view, f"t{number}_")
     yield "}\n"
+
+
+def _event_tree(view: TreeView, prefix: str) -> Iterator[str]:
+    yield f"  subgraph cluster_{prefix} {{\n    label={_quoted([view.title, *view.notes])};\n"
+    yield f"    {prefix} [shape=box, label={_quoted(list(view.start))}];\n"
+    pending = [(prefix, "", view.root)]
+    for number, (above, state, node) in enumerate(pending):
+        if isinstance(node, Split):
+            shape, lines = "hexagon", [view.columns[node.column][0]]
+            pending += [(f"{prefix}{number}", *path) for path in node.paths]
+        else:
+            figure = node.figure and f"{view.quantity}: {node.figure}"
+            shape, lines = "note", [node.name, figure, node.end_states]
+        yield f"    {prefix}{number} [shape={shape}, label={_quoted(lines)}];\n"
+        yield f"    {above} -> {prefix}{number} [label={_quoted([state])}];\n"
+    yield "  }\n"
 
 
 def _lines(node: Node) -> list[str]:

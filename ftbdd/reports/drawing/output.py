@@ -7,8 +7,8 @@ from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.gate_probabilities import probabilities_under
 from ftbdd.analysis.settings import Settings, Watch
 from ftbdd.errors import UsageError, with_hint
-from ftbdd.model.definitions import Definitions
 from ftbdd.reports.drawing import as_dot, as_svg
+from ftbdd.reports.drawing.event_trees import SECONDS_FOR_FIGURES, tree_views
 from ftbdd.reports.drawing.outline import Outline
 from ftbdd.reports.words import values_text
 
@@ -25,17 +25,28 @@ def drawing_format(path: str | os.PathLike[str]) -> str:
 
 
 def drawing(
-    definitions: Definitions, tops: Sequence[str], settings: Settings, format_: str, watch: Watch
+    model: CompiledModel,
+    tops: Sequence[str],
+    starts: Sequence[str],
+    settings: Settings,
+    format_: str,
+    watch: Watch,
 ) -> Iterator[bytes]:
+    """`starts` are the initiators whose event trees are drawn."""
     if format_ not in DRAWINGS:
         raise UsageError(f"a drawing is written as 'svg' or 'dot', not as {format_!r}")
-    budget = watch.budget(settings)
-    probabilities = probabilities_under(CompiledModel(definitions), tops, settings, budget)
+    budget, definitions = watch.budget(settings), model.definitions
+    trees = list(tree_views(model, starts, settings, {}, budget.share(0.5, SECONDS_FOR_FIGURES)))
+    probabilities = probabilities_under(model, tops, settings, budget) if tops else {}
     outline = Outline(definitions, probabilities, settings.values)
     caption = f"Mission time: {settings.time:.15g} hours."
     if settings.values:
         caption += f" Changed from the model: {values_text(settings.values)}."
-    for piece in DRAWINGS[format_](outline, tops, caption):
+    if definitions.constraint and tops:
+        caption += " The gates' figures leave out the substitutions."
+    if definitions.choices:
+        caption += " All figures are before the cut-set rules."
+    for piece in DRAWINGS[format_](outline, tops, trees, caption):
         # The time limit costs the gates' figures, not the drawing.
         budget.check_cancelled()
         yield piece.encode()

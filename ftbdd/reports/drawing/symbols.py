@@ -32,6 +32,10 @@ STYLE = """
 .tree .title{text-anchor:start;font-size:13px;font-weight:700}
 .tree a{fill:#1f4e8c}
 .tree :target rect{fill:#fff3c4}
+.tree .cell{text-anchor:start}
+.path{fill:none;stroke:#1f4e8c;stroke-width:1.4;stroke-linecap:square}
+.guide{fill:none;stroke:#d9dfe7;stroke-dasharray:2 3}
+.stressed{fill:#fdf0cf}
 .wire{fill:none;stroke:#66758a}
 .gate{fill:#d5e3f6;stroke:#1f4e8c;stroke-width:1.2}
 .event{fill:#dff1e3;stroke:#2c7243;stroke-width:1.2}

@@ -105,12 +105,12 @@ def curve_chart(quantity: str, points: Sequence[tuple[float, float]]) -> Markup:
     return plot.figure(f"The {quantity} at {plural(len(points), 'time')}, joined by lines.")
 
 
-def histogram_chart(uncertainty: Uncertainty) -> Markup:
+def histogram_chart(uncertainty: Uncertainty, quantity: str) -> Markup:
     edges, counts = uncertainty.edges, uncertainty.counts
     # Bins that widen to the right were cut on a logarithmic scale, and are shown on one.
     is_log = edges[0] > 0 and edges[-1] - edges[-2] > 3 * (edges[1] - edges[0]) > 0
     place = math.log10 if is_log else float
-    across = (log_axis if is_log else linear_axis)("Probability", place(edges[0]), place(edges[-1]))
+    across = (log_axis if is_log else linear_axis)(quantity, place(edges[0]), place(edges[-1]))
     plot = Plot(across, linear_axis("Samples", 0, max(counts), finest=1), _WIDE, 280)
     for start, end, count in zip(edges, edges[1:], counts, strict=False):
         tip = f"{short_text(start)} to {short_text(end)}: {count_text(count)}"

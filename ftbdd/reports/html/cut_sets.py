@@ -80,7 +80,7 @@ def cut_set_table(sets: CutSets, listed: list[CutSet], labels: Mapping[str, str]
     total = sets.rare_event if sets.rare_event and sets.rare_event < math.inf else None
     rows, reached = [], 0.0
     for rank, (events, probability) in enumerate(listed, 1):
-        row = [number(str(rank)), tag("td", _members(events, labels)), number(str(len(events)))]
+        row = [number(str(rank)), tag("td", members_cell(events, labels)), number(str(len(events)))]
         if probability is not None:
             row.append(number(short_text(probability)))
             if total:
@@ -93,7 +93,7 @@ def cut_set_table(sets: CutSets, listed: list[CutSet], labels: Mapping[str, str]
     return [table(columns[: len(rows[0])], rows, "Filter by event"), meaning if total else None]
 
 
-def _members(events: tuple[str, ...], labels: Mapping[str, str]) -> Content:
+def members_cell(events: tuple[str, ...], labels: Mapping[str, str]) -> Content:
     shown, rest = events[:_MOST_EVENTS_OF_A_SET], len(events) - _MOST_EVENTS_OF_A_SET
     more = f" and {rest:,} more" if rest > 0 else "" if events else "(the empty set)"
     if any(member_label(labels, name) for name in shown):

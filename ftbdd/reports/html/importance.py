@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from ftbdd.analysis.importance.measures import EventImportance
-from ftbdd.analysis.results import Report, Result
+from ftbdd.analysis.results import END_STATE, Report, Result
 from ftbdd.reports.html import charts
 from ftbdd.reports.html.page import (
     beside,
@@ -39,8 +39,14 @@ def importance_section(report: Report, result: Result) -> Content:
         "and has not occurred: Birnbaum = P1 \u2212 P0, Fussell-Vesely = 1 \u2212 P0/P, diagnosis "
         "= p P1/P, risk achievement worth (RAW) = P1/P, risk reduction worth (RRW) = P/P0."
     )
+    if result.kind == END_STATE:
+        meaning = meaning.replace(
+            "top's probability, p the event's,", "frequency, p the event's probability,"
+        )
+        meaning = meaning.replace("the top's when", "the frequency when")
+    exact = "The measures are exact" + ", and before the rules" * result.has_rules
     return [
-        tag("p", f"{extent}, the largest Fussell-Vesely first. The measures are exact."),
+        tag("p", f"{extent}, the largest Fussell-Vesely first. {exact}."),
         beside(
             [importance_table(events, report.labels), note(meaning)],
             charts.importance_chart(events),

@@ -1,10 +1,13 @@
 """How results look in a notebook: short tables in its own style, with no script."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from ftbdd.analysis.cut_sets.listing import CutSets
+from ftbdd.analysis.cut_sets.listing import CutSet, CutSets
 from ftbdd.analysis.importance.measures import Importance
-from ftbdd.analysis.results import Report, Result
+from ftbdd.analysis.results import END_STATE, Report, Result
+from ftbdd.analysis.risk.sets import PlantCutSets
+from ftbdd.reports.html import risk_tables
 from ftbdd.reports.html.cut_sets import cut_set_table, set_noun
 from ftbdd.reports.html.importance import importance_table
 from ftbdd.reports.html.overview import results_table
@@ -40,13 +43,22 @@ def _report(report: Report) -> Content:
     if len(results) == 1:
         return [_result(results[0], report.labels), notice]
     extent = note(_first(_TOPS, len(results), "result") + ".")
-    return [results_table(list(enumerate(results[:_TOPS])), None), extent, notice]
+    return [_overview(results[:_TOPS]), extent, notice]
+
+
+def _overview(results: Sequence[Result]) -> Content:
+    if results[0].kind != END_STATE:
+        return results_table(list(enumerate(results)), None)
+    if results[0].cut_sets is None:
+        return tag("p", f"{results[0].top}: frequencies for an array of cases")
+    return risk_tables.end_states(results, False)
 
 
 def _result(result: Result, labels: Mapping[str, str]) -> Content:
     return [
-        results_table([(0, result)], None),
+        _overview([result]),
         alerts(result),
+        _initiators(result, labels) if result.initiators and result.cut_sets else None,
         None if result.cut_sets is None else _cut_sets(result.cut_sets, labels),
         _importance(result.importance, labels) if result.importance else None,
     ]
@@ -56,7 +68,16 @@ def _cut_sets(sets: CutSets, labels: Mapping[str, str]) -> Content:
     scope = "" if sets.complete else f" ({scope_phrase(sets)})"
     title = tag("p", tag("b", _first(_ROWS, sets.count, set_noun(sets)) + scope))
     notes = [note(f"Note: {each}.") for each in sets.notes]
+    if isinstance(sets, PlantCutSets):
+        leading = [CutSet((e["initiator"], *e["events"]), e["frequency"]) for e in sets.rows(_ROWS)]
+        return [title, risk_tables.cut_sets(leading, labels), notes]
     return [title, cut_set_table(sets, sets.top(_ROWS), labels), notes]
+
+
+def _initiators(result: Result, labels: Mapping[str, str]) -> Content:
+    title = tag("p", tag("b", _first(_ROWS, len(result.initiators), "initiator")))
+    leading = replace(result, initiators=result.initiators[:_ROWS])
+    return [title, risk_tables.initiators(leading, labels)]
 
 
 def _importance(importance: Importance, labels: Mapping[str, str]) -> Content:

@@ -19,6 +19,7 @@ from ftbdd.reports.html.uncertainty import estimated
 from ftbdd.reports.markup import Content, tag
 from ftbdd.reports.text.totals import rounded_total, total_title
 from ftbdd.reports.words import (
+    after_rules_text,
     count_text,
     plural,
     probability_text,
@@ -131,6 +132,8 @@ def _row(index: int, result: Result, sheets: Mapping[str, int] | None) -> dict[s
     if (sets := result.cut_sets) is not None:
         text = count_text(sets.count) + " (truncated)" * (not sets.complete)
         row[f">{sets_title(sets)}"] = number(text, min(sets.count, 10**300))
+    if after := after_rules_text(result):
+        row[">After rules (approximate)"] = number(after, result.after_rules)
     short = [" ", badge("Incomplete", "partial")] if result.shortfalls else None
     row["Status"] = tag("td", exactness(result), short)
     if sheet := (sheets or {}).get(result.key or result.top):

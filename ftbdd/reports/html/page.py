@@ -129,5 +129,6 @@ def exactness(result: Result) -> Markup | None:
     if result.verification and not result.verification.agrees:
         return badge("Verification disagrees", "bad")
     if result.exact:
-        return badge("Exact, verified" if result.verification else "Exact", "good")
+        remarks = ", verified" * bool(result.verification) + ", before rules" * result.has_rules
+        return badge(f"Exact{remarks}", "good")
     return None if result.lower is None else badge("Not exact: proved bounds", "partial")

@@ -51,7 +51,7 @@ function enhanceTable(table) {
   const size = make("select", { ariaLabel: "Rows on a page" },
     ...[25, 100, 1000].map((each) => new Option(`${count(each)} rows`, each)), new Option("All rows", 1e9));
   // A list of results is read whole; of a ranking or a curve, the first rows mostly do.
-  size.value = table.closest(".beside") || !table.dataset.filter ? 25 : 100;
+  size.value = table.closest(".beside,.ranking") || !table.dataset.filter ? 25 : 100;
   const turn = (text, step) => make("button", { onclick: () => show(first + step * size.value) }, text);
   const [back, forth] = [turn("Previous", -1), turn("Next", 1)];
 
@@ -146,6 +146,7 @@ function enhanceSheets(sheets) {
 document.documentElement.classList.add("js");
 addEventListener("DOMContentLoaded", () => {
   all("table[data-filter]").forEach(enhanceTable);
+  all("details").forEach((each) => each.addEventListener("toggle", () => each.open && unfold(each)));
   const sheets = all(".sheet");
   const showSheet = sheets.length ? enhanceSheets(sheets) : null;
 

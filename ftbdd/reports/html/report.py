@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterator
 
 from ftbdd.analysis.results import Report, Result
+from ftbdd.reports.drawing.event_trees import starts_of
+from ftbdd.reports.html.event_trees import event_trees
 from ftbdd.reports.html.overview import overview
 from ftbdd.reports.html.page import answer_text, changes, deferred, facts, named, note, page, pair
 from ftbdd.reports.html.sections import Section, answer, sections
@@ -19,8 +21,7 @@ _MOST_WARNINGS = 500
 
 def write(report: Report, output: Output) -> None:
     drawing, sheets = tree(report, output)
-    files = ", ".join(os.path.basename(each.file) for each in report.inputs[:3])
-    files += ", …" * (len(report.inputs) > 3)
+    files = files_phrase(report)
     if len(report.results) == 1:
         (result,) = report.results
         title = result.top
@@ -31,7 +32,24 @@ def write(report: Report, output: Output) -> None:
         title, lead = files or "Fault tree analysis", plural(len(report.results), "result")
         summary, first = overview(report, sheets)
         parts = [*summary, Section("details", "Details", _details(report, output, sheets))]
-    parts += [Section("tree", "Tree", drawing), Section("record", "Record", _record(report))]
+    sequences = {each.key: each.probability for each in report.results if each.key}
+    if starts := starts_of(report.source.definitions, sequences):
+        known = {key: value for key, value in sequences.items() if value is not None}
+        is_whole = len(sequences) == len(report.source.definitions.sequences)
+        trees = event_trees(report, known, starts, () if is_whole else sequences, output)
+        parts.append(Section("event-trees", "Event trees", trees))
+    write_page(report, (title, lead), first, [*parts, Section("tree", "Tree", drawing)], output)
+
+
+def files_phrase(report: Report) -> str:
+    files = ", ".join(os.path.basename(each.file) for each in report.inputs[:3])
+    return files + ", …" * (len(report.inputs) > 3)
+
+
+def write_page(
+    report: Report, heading: tuple[str, str], first: Content, parts: list[Section], output: Output
+) -> None:
+    (title, lead), parts = heading, [*parts, Section("record", "Record", _record(report))]
     content = [
         tag("h1", title),
         tag("p", lead, class_="lead"),

@@ -7,12 +7,14 @@ from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.html.cut_sets import cut_sets_section
 from ftbdd.reports.html.dependability import structure_section, time_section
 from ftbdd.reports.html.importance import importance_section
-from ftbdd.reports.html.page import alert, answer_text, card, exactness
+from ftbdd.reports.html.page import alert, answer_text, card, exactness, named, number, share, table
 from ftbdd.reports.html.uncertainty import uncertainty_section
 from ftbdd.reports.markup import Content, Markup, tag
 from ftbdd.reports.output import Output
 from ftbdd.reports.text.dependability import MEASURE_NAMES
 from ftbdd.reports.words import (
+    AFTER_RULES,
+    after_rules_text,
     count_text,
     measure_text,
     plural,
@@ -39,12 +41,15 @@ def answer(report: Report, result: Result) -> Content:
         title = "Probability" + " with the data at their means" * bool(result.uncertainty)
         if result.reliability:
             title = f"{result.reliability.quantity.capitalize()} at the end of the mission"
+        title += ", before rules" * result.has_rules
         figure = answer_text(result.probability, result.lower, result.upper)
         how = [exactness(result), f" by {result.method}" if result.exact and result.method else ""]
         cards.append(card(title, figure, how, "card answer"))
     if result.frequency is not None:
         source = f"{unit_phrase(result.frequency_unit)} from {result.initiator}".strip()
         cards.append(card("Frequency", short_text(result.frequency), source))
+    if after := after_rules_text(result):
+        cards.append(card("After rules", after, AFTER_RULES))
     if (sets := result.cut_sets) is not None:
         scope = "complete" if sets.complete else scope_phrase(sets)
         cards.append(card(sets_title(sets), count_text(sets.count), scope))
@@ -72,11 +77,22 @@ def alerts(result: Result) -> Iterator[Markup]:
     yield from (alert("Warning", each) for each in result.warnings)
 
 
+def phases_table(result: Result) -> Markup:
+    rows = (
+        [tag("td", named(phase, None)), share(fraction), number(short_text(value))]
+        for phase, fraction, value in result.phases
+    )
+    quantity = result.phases[0]._fields[-1].capitalize()
+    return table(("Phase", ">Share of the time", f">{quantity} in this phase"), rows)
+
+
 def mission_text(report: Report) -> str:
     return f"{report.settings.time:,.10g} h"
 
 
 def sections(report: Report, result: Result, output: Output) -> Iterator[Section]:
+    if result.phases:
+        yield Section("phases", "Phases", phases_table(result))
     if result.reliability:
         yield Section("time", "Over time", time_section(result.reliability, mission_text(report)))
     if result.structure:

@@ -37,6 +37,8 @@ def tree(report: Report, output: Output) -> tuple[Content, dict[str, int]]:
     without = sum(each not in known for each in gates)
     meaning = f"{plural(len(gates), 'gate')} on {plural(len(sheets.roots), 'sheet')}. "
     meaning += "The figure beside a symbol is its exact probability, to 4 digits."
+    if definitions.constraint:
+        meaning += " The substitutions count in a top's figure only."
     if without:
         meaning += (
             f" There is none for {plural(without, 'gate')}: it would have taken long, "

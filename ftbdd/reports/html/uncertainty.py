@@ -9,17 +9,18 @@ from ftbdd.reports.words import plural, short_text, unit_phrase
 
 
 def uncertainty_section(result: Result) -> Content:
-    sampled = result.uncertainty
+    sampled = result.uncertainty or result.frequency_uncertainty
     assert sampled
-    columns = {">Probability": statistics(sampled)}
+    columns = {">Probability": statistics(sampled)} if result.uncertainty else {}
     if result.frequency_uncertainty:
         title = f">Frequency {unit_phrase(result.frequency_unit)}".strip()
         columns[title] = statistics(result.frequency_uncertainty)
     rows = (
         [tag("td", name), [number(short_text(each[name])) for each in columns.values()]]
-        for name in columns[">Probability"]
+        for name in statistics(sampled)
     )
-    return pair(charts.histogram_chart(sampled), [table(("", *columns), rows), estimated(sampled)])
+    chart = charts.histogram_chart(sampled, "Probability" if result.uncertainty else "Frequency")
+    return pair(chart, [table(("", *columns), rows), estimated(sampled)])
 
 
 def statistics(sampled: Uncertainty) -> dict[str, float]:

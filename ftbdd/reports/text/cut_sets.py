@@ -15,7 +15,7 @@ from ftbdd.reports.words import (
     short_text,
 )
 
-_LONGEST_TABLE = 1000
+LONGEST_TABLE = 1000
 """A longer list is streamed, one set to a line, without labels."""
 _LINE_WIDTH = 100
 
@@ -24,11 +24,11 @@ def write_cut_sets(report: Report, result: Result, output: Output) -> None:
     sets = result.cut_sets
     if sets is None:
         return
-    output.write("\n".join(["", *_summary(sets), ""]))
+    output.write("\n".join(["", *summary_lines(sets), ""]))
     if not result.listed:
         return
     stops = len(output.shortfalls)
-    if result.listed <= _LONGEST_TABLE:
+    if result.listed <= LONGEST_TABLE:
         output.write("\n".join(["", *_table(report, result, output), ""]))
     else:
         _stream(result, output)
@@ -43,7 +43,7 @@ def write_cut_sets(report: Report, result: Result, output: Output) -> None:
         )
 
 
-def _summary(sets: CutSets) -> list[str]:
+def summary_lines(sets: CutSets) -> list[str]:
     title = f"{sets_title(sets)}: {count_text(sets.count)}"
     lines = [title if sets.complete else f"{title} ({scope_phrase(sets)})", *_orders(sets)]
     if sets.count and sets.rare_event is not None:
@@ -51,7 +51,7 @@ def _summary(sets: CutSets) -> list[str]:
         if sets.mcub is not None:
             sums += f", min-cut upper bound {short_text(sets.mcub)}"
         lines.append(f"  Approximations from these sets: {sums}")
-    if sets.coverage is not None:
+    if sets.coverage is not None and not sets.query.is_for_plant:
         lines.append(f"  They cover {coverage_phrase(sets.coverage)} of the probability.")
     return lines + [f"  Note: {printable(note)}." for note in sets.notes]
 

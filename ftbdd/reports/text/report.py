@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
-from ftbdd.analysis.results import Report, Result
-from ftbdd.model.values import Valuation
+from ftbdd.analysis.results import END_STATE, Report, Result
+from ftbdd.model.values import is_timed
 from ftbdd.reports.output import Output
 from ftbdd.reports.text.columns import aligned
 from ftbdd.reports.text.cut_sets import write_cut_sets
@@ -11,6 +11,8 @@ from ftbdd.reports.text.dependability import reliability_section, structure_sect
 from ftbdd.reports.text.totals import totals_lines
 from ftbdd.reports.text.uncertainty import uncertainty_lines
 from ftbdd.reports.words import (
+    AFTER_RULES,
+    after_rules_text,
     frequency_text,
     measure_text,
     plural,
@@ -25,32 +27,33 @@ _LEADING_EVENTS = 10
 
 
 def write(report: Report, output: Output) -> None:
-    assumed = _assumptions(report)
+    assumed = assumptions(report)
     if report.request.command == "probability" and len(report.results) > 1:
-        _write_lines(output, _overview(report))
-        _write_lines(output, ["", *aligned(assumed, "<<", indent="")] if assumed else [])
+        write_lines(output, _overview(report))
+        write_lines(output, ["", *aligned(assumed, "<<", indent="")] if assumed else [])
     else:
         for position, result in enumerate(report.results):
-            _write_lines(output, [*[""] * bool(position), *_heading(result, assumed)])
+            write_lines(output, [*[""] * bool(position), *_heading(result, assumed)])
             write_cut_sets(report, result, output)
             for section in _SECTIONS:
-                _write_lines(output, section(report, result))
-    _write_lines(output, totals_lines(report))
+                write_lines(output, section(report, result))
+    write_lines(output, totals_lines(report))
+    write_warnings(report, output)
+
+
+def write_warnings(report: Report, output: Output) -> None:
     if output.is_file and report.warnings:
-        _write_lines(output, ["", *(f"Warning: {printable(each)}" for each in report.warnings)])
+        write_lines(output, ["", *(f"Warning: {printable(each)}" for each in report.warnings)])
 
 
-def _write_lines(output: Output, lines: Iterable[str]) -> None:
+def write_lines(output: Output, lines: Iterable[str]) -> None:
     output.write("".join(f"{line}\n" for line in lines))
 
 
-def _assumptions(report: Report) -> list[tuple[str, str]]:
+def assumptions(report: Report) -> list[tuple[str, str]]:
     """The mission time, if the model has a use for it, and the values that were set."""
-    definitions, hours = report.source.definitions, report.settings.time
-    valuation = Valuation(definitions, hours, {})
-    laws = (each.probability for each in definitions.computed_events)
-    is_timed = any(valuation.varies(law) for law in laws if law is not None)
-    rows = [("Time", f"{hours:.15g} hours")] if is_timed else []
+    models = (each.definitions for each in (report.source, *report.other_sources))
+    rows = [("Time", f"{report.settings.time:.15g} hours")] * any(map(is_timed, models))
     values = report.settings.values
     return [*rows, ("With", values_text(values))] if values else rows
 
@@ -58,24 +61,36 @@ def _assumptions(report: Report) -> list[tuple[str, str]]:
 def _heading(result: Result, assumed: list[tuple[str, str]]) -> list[str]:
     rows = []
     if phrase := probability_phrase(result):
-        rows.append(("Probability", f"{phrase}  ({_how(result)})"))
+        rows.append(("Probability", f"{phrase}  ({how_phrase(result)})"))
     if result.initiator:
         rows.append(("Initiator", result.initiator))
     if frequency := frequency_text(result.frequency, result.frequency_unit):
         rows.append(("Frequency", frequency))
-    rows += assumed
+    if after := after_rules_text(result):
+        rows.append(("After rules", f"{after}  ({AFTER_RULES})"))
+    rows += phase_rows(result) + assumed
     if result.verification:
-        rows.append(("Verified" if result.verification.agrees else "DISAGREES", _second(result)))
+        rows.append(
+            ("Verified" if result.verification.agrees else "DISAGREES", second_phrase(result))
+        )
     rows += [("Incomplete", shortfall) for shortfall in result.shortfalls]
     title = f"{result.top}: {result.label}" if result.label else result.top
     return [printable(title), *aligned(rows, "<<")]
 
 
-def _how(result: Result) -> str:
-    return f"exact, {result.method}" if result.exact else "proved bounds, not exact"
+def how_phrase(result: Result) -> str:
+    how = f"exact, {result.method}" if result.exact else "proved bounds, not exact"
+    return how + ", before rules" * result.has_rules
 
 
-def _second(result: Result) -> str:
+def phase_rows(result: Result) -> list[tuple[str, str]]:
+    return [
+        (f"In phase {phase}", f"{probability_text(value)}  ({100 * fraction:.10g}% of the time)")
+        for phase, fraction, value in result.phases
+    ]
+
+
+def second_phrase(result: Result) -> str:
     assert result.verification
     method, simplified, probability, difference, _ = result.verification
     logic = "simplified" if simplified else "unsimplified"
@@ -90,7 +105,7 @@ def _overview(report: Report) -> list[str]:
         (
             *(each.top, each.initiator or "", probability_phrase(each) or "-"),
             frequency_text(each.frequency, each.frequency_unit),
-            *(_how(each), _verdict(each), each.label or ""),
+            *(how_phrase(each), _verdict(each), each.label or ""),
         )
         for each in report.results
     ]
@@ -105,6 +120,10 @@ def _overview(report: Report) -> list[str]:
         "",
     )
     lines = aligned([header, *rows], "<" * len(header), indent="")
+    phases = [
+        (report.unique_name(each), *row) for each in report.results for row in phase_rows(each)
+    ]
+    lines += ["", *aligned(phases, "<<<", indent="")] if phases else []
     return lines + [
         printable(f"Incomplete: {report.unique_name(each)}: {shortfall}")
         for each in report.results
@@ -115,16 +134,17 @@ def _overview(report: Report) -> list[str]:
 def _verdict(result: Result) -> str:
     if not result.verification:
         return ""
-    return f"{'verified' if result.verification.agrees else 'DISAGREES'}: {_second(result)}"
+    return f"{'verified' if result.verification.agrees else 'DISAGREES'}: {second_phrase(result)}"
 
 
-def _importance(report: Report, result: Result) -> list[str]:
+def importance_lines(report: Report, result: Result) -> list[str]:
     if not result.importance:
         return []
     events = list(result.importance.values())
-    title = f"Importance of {plural(len(events), 'event')}"
+    title = f"Importance of {plural(len(events), 'event')}" + ", before rules" * result.has_rules
     if report.request.command != "importance" and len(events) > _LEADING_EVENTS:
-        title += f": the leading {_LEADING_EVENTS} (`ftbdd importance` shows all)"
+        where = "the other formats show" if result.kind == END_STATE else "`ftbdd importance` shows"
+        title += f": the leading {_LEADING_EVENTS} ({where} all)"
         del events[_LEADING_EVENTS:]
     header = ("event", "probability", "Birnbaum", "Fussell-V.", "diagnosis", "RAW", "RRW", "")
     rows = [
@@ -137,6 +157,6 @@ def _importance(report: Report, result: Result) -> list[str]:
 _SECTIONS: tuple[Callable[[Report, Result], list[str]], ...] = (
     reliability_section,
     structure_section,
-    _importance,
+    importance_lines,
     uncertainty_lines,
 )

@@ -10,10 +10,11 @@ SAMPLING_NAMES = {"lhs": "Latin hypercube", "random": "independent"}
 
 
 def uncertainty_lines(report: Report, result: Result) -> list[str]:
-    sampled = result.uncertainty
+    sampled = result.uncertainty or result.frequency_uncertainty
     if sampled is None:
         return []
-    rows = [statistics_header(), statistics_row(sampled, "probability")]
+    rows = [statistics_header()]
+    rows += [statistics_row(sampled, "probability")] if result.uncertainty else []
     if result.frequency_uncertainty:
         name = f"frequency {unit_phrase(result.frequency_unit)}".strip()
         rows.append(statistics_row(result.frequency_uncertainty, name))
@@ -21,7 +22,8 @@ def uncertainty_lines(report: Report, result: Result) -> list[str]:
         f"Uncertainty, estimated from {count_text(sampled.samples)} samples "
         f"({SAMPLING_NAMES[sampled.sampling]}, seed {sampled.seed})"
     )
-    return ["", title, *aligned(rows, "<" + ">" * (len(rows[0]) - 1)), *_histogram(sampled)]
+    histogram = _histogram(sampled, "probability" if result.uncertainty else "frequency")
+    return ["", title, *aligned(rows, "<" + ">" * (len(rows[0]) - 1)), *histogram]
 
 
 def statistics_header() -> tuple[str, ...]:
@@ -33,7 +35,7 @@ def statistics_row(sampled: Uncertainty, name: str) -> tuple[str, ...]:
     return name, *map(short_text, figures)
 
 
-def _histogram(sampled: Uncertainty) -> list[str]:
+def _histogram(sampled: Uncertainty, quantity: str) -> list[str]:
     if len(sampled.counts) < 2:
         return []
     tallest = max(sampled.counts)
@@ -41,4 +43,4 @@ def _histogram(sampled: Uncertainty) -> list[str]:
         (short_text(low), short_text(high), count_text(n), "#" * round(_BAR_WIDTH * n / tallest))
         for low, high, n in zip(sampled.edges, sampled.edges[1:], sampled.counts, strict=False)
     ]
-    return ["", *aligned([("probability", "up to", "samples", ""), *rows], ">>><")]
+    return ["", *aligned([(quantity, "up to", "samples", ""), *rows], ">>><")]

@@ -1,0 +1,1 @@
+"""The result of `risk` as tables and as an Open-PSA report."""
