@@ -155,7 +155,7 @@ class Budget:
         self._remark[0] = f"; {text}" if text else ""
 
     def pause(self) -> None:
-        """Long work calls this between its rounds, when none of its threads runs."""
+        """Long work calls this between its rounds, when none of its threads takes memory."""
         if self._interlude:
             doing = self._progress[0]
             self._interlude()

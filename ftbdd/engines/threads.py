@@ -24,6 +24,7 @@ def run_all(
     budget: Budget,
     levels: int = 0,
     workers: int | None = None,
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> list[T]:
     """Runs the tasks on all cores. The first error, or Ctrl-C, stops them all."""
     workers = min(workers or core_count(), len(tasks))
@@ -51,6 +52,7 @@ def run_all(
             while thread.is_alive():
                 thread.join(0.05)
                 budget.check()
+                meanwhile()
     finally:
         abandon.set()
         for thread in threads:

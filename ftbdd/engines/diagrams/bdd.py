@@ -170,7 +170,9 @@ class Race:
         def find(heuristic: Callable[..., list[int]], budget: Budget) -> list[int]:
             return heuristic(self._circuit, *[budget.check] * (heuristic in _SIFTED))
 
-        found = run_all([partial(find, each) for each in heuristics], budget)
+        found = run_all(
+            [partial(find, each) for each in heuristics], budget, meanwhile=budget.pause
+        )
         for heuristic, variables in zip(heuristics, found, strict=True):
             self._add(heuristic.__name__.replace("_", " "), variables, budget)
 

@@ -43,7 +43,10 @@ class Split(NamedTuple):
 
 
 class TreeView(NamedTuple):
-    """`start` and each of `columns` have a name and what is said of it. `quantity` heads the figures."""
+    """`start` and each of `columns` have a name and what is said of it.
+
+    `quantity` heads the figures.
+    """
 
     title: str
     start: tuple[str, ...]

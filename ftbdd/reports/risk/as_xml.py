@@ -59,6 +59,8 @@ def _initiators(result: Result) -> Iterator[Content]:
             value = as_xml.number_text(probability)
             sequences[initiator].append(empty("sequence", name=xml_name(name), value=value))
     for name, frequency, *_, lower, upper in result.initiators:
+        if not sequences[name]:
+            continue  # The schema wants one. The products' warning names the initiator.
         figure = _figure(frequency, lower, upper, result.frequency_unit)
         yield as_xml.block(
             *(2, "initiating-event", sequences[name]),
