@@ -11,6 +11,7 @@ from ftbdd.analysis.top_logic import TopLogic
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
 from ftbdd.errors import ModelError, Problem
+from ftbdd.laws.signature import Chances
 from ftbdd.model.checks.exclusive import MOST_TOGETHER, too_much
 from ftbdd.model.definitions import BasicEvent, Definitions
 from ftbdd.model.values import Valuation, Value
@@ -19,7 +20,10 @@ _MISSING_SHOWN = 5
 
 
 class EventData:
-    """`new_budget` gives the budget for a law, which a large Markov chain makes dear."""
+    """`new_budget` gives the budget for a law, which a large Markov chain makes dear.
+
+    `known` has the chances of the model's events under the top's own settings, and is added to.
+    """
 
     def __init__(
         self,
@@ -28,7 +32,9 @@ class EventData:
         time: float,
         overrides: Overrides,
         new_budget: Callable[[], Budget],
+        known: dict[str, Chances],
     ) -> None:
+        self._known = known
         self._definitions, self._logic, self._time = definitions, logic, time
         self._overrides, self._new_budget = overrides, new_budget
         self._refuse_members(overrides.events)
@@ -71,7 +77,7 @@ class EventData:
         return float(valuation.chances(event)[0])
 
     def chances_from(
-        self, valuation: Valuation, given: Mapping[str, Value], count: int
+        self, valuation: Valuation, given: Mapping[str, Value], count: int, is_point: bool = False
     ) -> tuple[Floats, Floats]:
         """The chances of `count` cases, where `given` holds the probabilities that are set."""
         self.require_usable(given)
@@ -79,8 +85,12 @@ class EventData:
         true = np.repeat(numbers, count, axis=1)
         false = 1 - true
         for row in computed:
-            if events[row].name not in given:
-                true[row], false[row] = valuation.chances(events[row])
+            if (name := (event := events[row]).name) not in given:
+                # The chain of a dynamic gate is no event of the model, and depends on the top.
+                known = (
+                    self._known if is_point and self._definitions.events.get(name) is event else {}
+                )
+                true[row], false[row] = known[name] = known.get(name) or valuation.chances(event)
         for row, event in enumerate(events) if given else ():
             if event.name in given:
                 true[row], false[row] = given[event.name], 1 - given[event.name]
@@ -124,7 +134,7 @@ class EventData:
         )
         valuation = Valuation(self._definitions, self._time, parameters, None, self._new_budget())
         count = len(range(math.prod(overrides.shape or ()))[cases])
-        return self.chances_from(valuation, events, count)
+        return self.chances_from(valuation, events, count, overrides is self._overrides)
 
     def _refuse_members(self, given: Mapping[str, Value]) -> None:
         if given and self._definitions.dynamic_gates:

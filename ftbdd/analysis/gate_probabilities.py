@@ -48,9 +48,10 @@ def _together(
         add_gates(circuit, known, budget)
     known[FALSE] = 0.0, 1.0
     found = {}
+    hidden = {*model.definitions.lacking, *model.definitions.sequences_of_gates}
     for name, literal in literals.items():
         node = image[literal >> 1]
-        if node is not None and node >> 1 in known:
+        if node is not None and node >> 1 in known and name not in hidden:
             value = min(known[node >> 1][(node ^ literal) & 1], 1.0)
             # A zero from a diagram may be an underflow, so only a proved one is shown.
             if value >= _SMALLEST_ACCURATE or node >> 1 <= circuit.variables:

@@ -26,7 +26,8 @@ def tops_named(definitions: Definitions, names: Iterable[str]) -> list[str]:
     for name in names:
         if not isinstance(name, str):
             raise UsageError(f"a top is given by its name, not as {repr(name)[:80]}")
-        found = [name] * (name in definitions.events) + known.get(name, [])
+        is_own = name in definitions.events and name not in definitions.sequences_of_gates
+        found = [name] * is_own + known.get(name, [])
         tops += found or definitions.end_state_sequences.get(name) or _refuse(definitions, name)
     return list(dict.fromkeys(tops))
 

@@ -54,7 +54,7 @@ def sort_overrides(definitions: Definitions, values: Mapping[str, Any]) -> Overr
                 message = f"a path sets a parameter of the group of '{name}', so it cannot be set"
                 raise UsageError(with_hint(message, "set its causes, or the parameter"))
             events[name] = value
-        elif isinstance(event, HouseEvent):
+        elif isinstance(event, HouseEvent) and name not in definitions.generated:
             if not isinstance(value, float) or value not in (0, 1):
                 raise UsageError(f"'{name}' is a house event: set it to true or false")
             houses[name] = bool(value)
@@ -70,6 +70,9 @@ def sort_overrides(definitions: Definitions, values: Mapping[str, Any]) -> Overr
     for name, (original, is_outright) in definitions.versions.items():
         if original in events and not is_outright:
             events.setdefault(name, events[original])
+    for name, original in definitions.complements.items():
+        if original in events:
+            events[name] = 1 - events[original]
     return Overrides(
         events, houses, parameters, frequencies, _flatten(events, parameters, frequencies)
     )

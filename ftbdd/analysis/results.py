@@ -113,6 +113,7 @@ class Total:
     frequency_unit: str | None
     uncertainty: Uncertainty | None = None
     frequency_uncertainty: Uncertainty | None = None
+    conventional: float | None = None
 
 
 class PhaseProbability(NamedTuple):
@@ -141,20 +142,25 @@ class InitiatorRisk(NamedTuple):
     share: float | None
     birnbaum: float | None
     rrw: float | None
-    lower: float
-    upper: float
+    lower: float | None
+    upper: float | None
 
 
 class SequenceRisk(NamedTuple):
-    """`probability` is conditional on the initiator, and the bounds are on the frequency."""
+    """`probability` is conditional on the initiator, and the bounds are on the frequency.
+
+    Under a convention, `count` and `conventional` are those of the sequence's own cut sets.
+    """
 
     initiator: str
     sequence: str
     frequency: float | None
     share: float | None
     probability: float | None
-    lower: float
-    upper: float
+    lower: float | None
+    upper: float | None
+    count: int | None = None  # type: ignore[assignment]
+    conventional: float | None = None
 
 
 class GroupImportance(NamedTuple):
@@ -215,6 +221,10 @@ class Result:
     @property
     def exact(self) -> bool:
         return (self.frequency if self.kind == END_STATE else self.probability) is not None
+
+    @property
+    def conventional(self) -> float | None:
+        return self.cut_sets.conventional if self.cut_sets else None
 
     @property
     def before_rules(self) -> float | None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from ftbdd.analysis.compiled_model import CompiledModel
+from ftbdd.analysis.lacks import lack_of
 from ftbdd.analysis.model_warnings import model_warnings
 from ftbdd.analysis.naming import chosen_tops
 from ftbdd.analysis.overrides import certain_events, sort_overrides
@@ -63,7 +64,10 @@ def _analyse(top: Top, request: Request, sections: list[Section], budget: Budget
     result = Result(top.name, top.kind, top.label, warnings=warnings)
     result = replace(result, has_rules=bool(top.definitions.choices))
     shortfalls: list[str] = []
-    for section in sections:
+    needs_probabilities = request.probability or bool(request.cut_sets and request.cut_sets.cutoff)
+    if lack := lack_of(top, needs_probabilities):
+        shortfalls.append(f"no figure: {lack}")
+    for section in () if lack else sections:
         with noting(shortfalls, section.name):
             result = section.add(top, result, budget)
     shortfalls[:0] = result.shortfalls

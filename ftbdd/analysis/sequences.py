@@ -9,25 +9,23 @@ from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.probability import probability_of_cases
 from ftbdd.analysis.results import Result
 from ftbdd.analysis.settings import Settings
-from ftbdd.analysis.top import Top
+from ftbdd.analysis.top import Top, frequency_of
 from ftbdd.budget import Budget
 from ftbdd.errors import LimitError
 from ftbdd.model.definitions import Definitions
-from ftbdd.model.values import Valuation
 
 
 def as_sequence(top: Top, result: Result) -> Result:
     """The result under the sequence's own name, with its initiator and its frequency."""
     definitions = top.definitions
     sequence, initiator = definitions.sequences[top.name]
-    valuation = Valuation(definitions, float(top.settings.time), top.overrides.parameters)
-    rate = valuation.frequency(initiator, top.overrides.frequencies)
+    rate = frequency_of(top)
     result = replace(result, top=sequence, key=top.name, initiator=initiator)
     if initiator is None or rate is None:
         return result
-    frequency = None if result.probability is None else float(rate) * result.probability
+    frequency = None if result.probability is None else rate * result.probability
     if result.after_rules is not None:
-        result = replace(result, after_rules=float(rate) * result.after_rules)
+        result = replace(result, after_rules=rate * result.after_rules)
     unit = definitions.initiators[initiator].unit
     return replace(result, frequency=frequency, frequency_unit=unit)
 
@@ -48,6 +46,6 @@ def sequence_probabilities(
             share = budget.share(0.3)
             share.check()
             top = Top(model, key, settings, partial(share.share, 1)).folded
-            if not top.data.missing:
+            if not top.data.missing and key not in model.definitions.lacking:
                 found[key] = float(probability_of_cases(top, top.overrides, share)[0])
     return found

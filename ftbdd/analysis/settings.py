@@ -68,11 +68,15 @@ class Watch:
         return Budget(settings.time_limit, memory, self.progress, self.cancel, self.executor)
 
 
+CONVENTIONS = ("delete-term",)
+
+
 @dataclass(frozen=True)
 class CutSetQuery:
     """Which sets count. `path_sets` asks for those that keep the top from occurring instead.
 
-    With `is_for_plant`, the cut-off is on a set's frequency.
+    With `is_for_plant`, the cut-off is on a set's frequency. So it is under a `convention`, where
+    there is an initiator.
     """
 
     max_order: int | None = None
@@ -80,6 +84,7 @@ class CutSetQuery:
     prime_implicants: bool = False
     path_sets: bool = False
     is_for_plant: bool = False
+    convention: str | None = None
 
     @property
     def noun(self) -> str:
@@ -92,8 +97,15 @@ class CutSetQuery:
 
     def __post_init__(self) -> None:
         require(self.max_order is None or is_count(self.max_order), "largest order", "0 or more")
+        if self.convention not in (None, *CONVENTIONS):
+            hint = f"choose from {', '.join(CONVENTIONS)}"
+            raise UsageError(with_hint(f"there is no convention '{self.convention}'", hint))
+        if self.convention and self.prime_implicants:
+            raise UsageError("prime implicants are exact, and take no convention")
         cutoff = self.cutoff
-        most, range_ = (1e300, "0 or more") if self.is_for_plant else (1, "in [0, 1]")
+        most, range_ = (
+            (1e300, "0 or more") if self.is_for_plant or self.convention else (1, "in [0, 1]")
+        )
         require(cutoff is None or (is_number(cutoff) and 0 <= cutoff <= most), "cut-off", range_)
 
 

@@ -15,6 +15,7 @@ from ftbdd.analysis.top_solver import TopSolver
 from ftbdd.budget import Budget
 from ftbdd.errors import UsageError
 from ftbdd.model.definitions import Definitions, Gate
+from ftbdd.model.values import Valuation
 
 _FOLDINGS_KEPT = 8
 
@@ -56,7 +57,8 @@ class Top:
 
     def _use(self, logic: TopLogic) -> None:
         self.logic, self.events, time = logic, logic.events, float(self.settings.time)
-        self.data = EventData(self.definitions, logic, time, self.overrides, self.new_budget)
+        known = self.model.known_chances(time, self.overrides.parameters)
+        self.data = EventData(self.definitions, logic, time, self.overrides, self.new_budget, known)
         self.engine = TopSolver(logic, self.settings.method, self.model.solved)
         self._certain: dict[str, bool] | None = None
         self._foldings: dict[frozenset[tuple[str, bool]], Top] = {}
@@ -107,6 +109,13 @@ class Top:
         top._use(TopLogic(self.logic.cone, (), dual))
         return top
 
+    def conventional(self) -> "Top":
+        """This top with the successes that conventional tools keep in a cut set, as events."""
+        if not self.definitions.successes:
+            return self
+        model = self.model.conventional
+        return Top(model, self.name, self.settings, self.new_budget, parts=self._parts)
+
     def joined_with(self, others: Sequence["Top"]) -> "Top":
         """The OR of tops of separate models, which share their events by name, as one case."""
         top, tops = copy.copy(self), [self, *others]
@@ -118,6 +127,15 @@ class Top:
         top = copy.copy(self)
         top._lower(fold)
         return top
+
+
+def frequency_of(top: Top) -> float | None:
+    """That of the top's initiator, in its own unit."""
+    if (outcome := top.definitions.sequences.get(top.name)) is None:
+        return None
+    valuation = Valuation(top.definitions, float(top.settings.time), top.overrides.parameters)
+    rate = valuation.frequency(outcome.initiator, top.overrides.frequencies)
+    return None if rate is None else float(rate)
 
 
 def _kind(definitions: Definitions, name: str) -> str:

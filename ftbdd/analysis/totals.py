@@ -17,7 +17,8 @@ def totals_over(
     sets: dict[tuple[str, str], list[str]] = defaultdict(list)
     for key, (sequence, initiator) in definitions.sequences.items():
         sets["sequence", sequence].append(key)
-        if initiator is not None:
+        # Gates over initiators are any tops at all, so they are no partition to add up.
+        if initiator is not None and not definitions.is_of_gate(key):
             sets["initiator", initiator].append(key)
     wanted: dict[tuple[str, str], Sequence[str]] = {
         **{what: keys for what, keys in sets.items() if what[0] == "sequence" and len(keys) > 1},
@@ -25,7 +26,9 @@ def totals_over(
         **{what: keys for what, keys in sets.items() if what[0] == "initiator"},
     }
     if sum(kind == "initiator" for kind, _ in sets) != 1:
-        wanted["model", "all sequences"] = list(definitions.sequences)
+        wanted["model", "all sequences"] = [
+            k for k in definitions.sequences if not definitions.is_of_gate(k)
+        ]
     chosen = set(tops)
     return {what: keys for what, keys in wanted.items() if keys and chosen.issuperset(keys)}
 
@@ -70,8 +73,9 @@ def _total(
     label = definitions.end_states[name].label if kind == "end state" else None
     total = Total(name, kind, label, len(parts), probability, frequency, None)
     if frequency is not None:
-        total = replace(total, frequency_unit=units.pop())
-    return total
+        total = replace(total, frequency_unit=next(iter(units)))
+    conventional = _sum([each.conventional for each in parts]) if len(units) == 1 else None
+    return replace(total, conventional=conventional)
 
 
 def _sum(values: list[float | None]) -> float | None:

@@ -24,6 +24,7 @@ def run_batch(
     max_order: int | None = None,
     cutoff: float | None = None,
     prime_implicants: bool = False,
+    convention: str | None = None,
     limit: int | None = DEFAULT_LIMIT,
     verify: bool = False,
     time: float | None = None,
@@ -43,7 +44,9 @@ def run_batch(
     from ftbdd.batch.running import run_plan
 
     selection = {"max_order": max_order, "cutoff": cutoff, "prime_implicants": prime_implicants}
-    analysis, options = analysis_for(only, selection | {"limit": limit, "verify": verify})
+    analysis, options = analysis_for(
+        only, selection | {"convention": convention, "limit": limit, "verify": verify}
+    )
     settings = time, as_values(values), method, time_limit, memory_limit
     plan = Plan(analysis, options, _several(tops), _several(formats), *settings)
     watch = Watch(progress, cancel, executor)

@@ -55,6 +55,11 @@ def analysis_for(only: str | None, selection: Mapping[str, Any]) -> tuple[str, d
         raise UsageError(with_hint(f"there is no analysis '{only}'", f"use {', '.join(SECTIONS)}"))
     limit = selection.get("limit", DEFAULT_LIMIT)
     truncates = selection["max_order"] is not None or selection["cutoff"] is not None
-    if truncates or selection["prime_implicants"] or not isinstance(limit, DefaultLimit):
+    if (
+        truncates
+        or selection["prime_implicants"]
+        or selection["convention"]
+        or not isinstance(limit, DefaultLimit)
+    ):
         raise UsageError(f"cut sets are selected, but only the {only} is asked for")
     return only, {"verify": selection["verify"]}

@@ -16,7 +16,7 @@ from ftbdd.library.requests import Watch
 from ftbdd.reports.output import FORMATS
 from ftbdd.reports.words import plural, printable
 
-_SELECTION = ("max_order", "cutoff", "prime_implicants", "limit", "verify")
+_SELECTION = ("max_order", "cutoff", "prime_implicants", "convention", "limit", "verify")
 
 
 @click.command(short_help="Reports and a summary for many models.")

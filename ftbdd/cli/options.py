@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from ftbdd.budget import DEFAULT_TIME_LIMIT
-from ftbdd.library.requests import METHODS, SAMPLING_METHODS, Sampling
+from ftbdd.library.requests import CONVENTIONS, METHODS, SAMPLING_METHODS, Sampling
 from ftbdd.reports.output import FORMATS
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -133,8 +133,15 @@ set_selection = _together(
     click.option("--count", "count_only", is_flag=True, help="Count them, and list none."),
 )
 
+convention = click.option(
+    "--convention",
+    type=click.Choice(CONVENTIONS, case_sensitive=False),
+    help="Also give the figure of SAPHIRE and FTREX. --cutoff is then on the frequency.",
+)
+
 cut_set_selection = _together(
     set_selection,
+    convention,
     click.option(
         "--prime-implicants",
         is_flag=True,

@@ -53,7 +53,7 @@ def expand_groups(draft: Draft, definitions: Definitions) -> Definitions:
     return definitions._replace(
         events={**definitions.events, **made},
         parameters=parameters,
-        generated=frozenset(made),
+        generated=definitions.generated.union(made),
         group_of=group_of,
     )
 

@@ -25,10 +25,12 @@ def freeze(draft: Draft) -> Definitions:
     """The checked model. Raises a ModelError that lists all that is wrong with it."""
     turn_parameter_aliases_into_events(draft)
     declare_members(draft)
+    in_gates = _initiators_in_gates(draft)
     gate_uses = check_gates(draft)
     in_order_of_use(draft, gate_uses, lambda name: draft.events[name].place)
     has_trees = bool(draft.event_trees or draft.initiators or draft.rules or draft.end_states)
-    collected = _check_plant(draft) if has_trees or draft.alignments or draft.corrections else []
+    is_plant = has_trees or draft.alignments or draft.corrections or draft.successes or draft.lacks
+    collected = _check_plant(draft, in_gates) if is_plant else []
     inputs = set(chain.from_iterable(gate_uses.values()))
     computed = events_with_expressions(draft.events.values())
     definitions = Definitions(
@@ -48,6 +50,9 @@ def freeze(draft: Draft) -> Definitions:
         end_states=dict(draft.end_states),
         corrections=dict(draft.corrections),
         alignments=dict(draft.alignments),
+        successes=dict(draft.successes),
+        lacks=dict(draft.lacks),
+        generated=frozenset(in_gates),
         attributes=checked_attributes(draft),
         omitted=tuple(sorted(draft.omitted)),
         dynamic_gates=tuple(draft.dynamic_gates),
@@ -64,12 +69,16 @@ def freeze(draft: Draft) -> Definitions:
         definitions = apply_units(draft, definitions)
     if draft.groups and not draft.errors:
         definitions = expand_groups(draft, definitions)
+    if in_gates and not draft.errors:
+        from ftbdd.expansion.initiators_in_gates import expand_initiators
+
+        definitions = expand_initiators(definitions, in_gates, gate_uses)
     if has_trees and not draft.errors:
         from ftbdd.expansion.event_trees.sequences import expand_event_trees
 
         definitions = expand_event_trees(draft, definitions)
     if not draft.errors:
-        definitions = _with_phases_and_substitutions(draft, definitions)
+        definitions = _after_the_trees(draft, definitions)
     tops = _tops(draft, definitions, [name for name in gate_uses if name not in inputs])
     top_warnings = dict(definitions.top_warnings)
     for name in tops if top_warnings else ():
@@ -102,12 +111,20 @@ def walked_by_paths(
     again = walked(scratch, written, walker)
     if not walker.has_fractions:
         return definitions, walker.classes
-    again = _with_phases_and_substitutions(scratch, again)
+    again = _after_the_trees(scratch, again)
     computed = [each for each in definitions.computed_events if each.name in written.events]
     return _with_computed_events(again, computed), walker.classes
 
 
-def _check_plant(draft: Draft) -> list[str]:
+def _initiators_in_gates(draft: Draft) -> list[str]:
+    if all(each.tree for each in draft.initiators.values()):
+        return []
+    from ftbdd.expansion.initiators_in_gates import declare_initiators_in_gates
+
+    return declare_initiators_in_gates(draft)
+
+
+def _check_plant(draft: Draft, in_gates: list[str]) -> list[str]:
     """Returns the names of the events that event trees, phases and corrections use."""
     from ftbdd.model.checks.alignments import check_alignments
     from ftbdd.model.checks.corrections import check_corrections
@@ -115,10 +132,10 @@ def _check_plant(draft: Draft) -> list[str]:
 
     turn_gates_into_frequencies(draft)
     check_alignments(draft)
-    return check_event_trees(draft) + check_corrections(draft)
+    return check_event_trees(draft, in_gates) + check_corrections(draft)
 
 
-def _with_phases_and_substitutions(draft: Draft, definitions: Definitions) -> Definitions:
+def _after_the_trees(draft: Draft, definitions: Definitions) -> Definitions:
     if definitions.alignments:
         from ftbdd.expansion.phases import expand_alignments
 
@@ -127,6 +144,10 @@ def _with_phases_and_substitutions(draft: Draft, definitions: Definitions) -> De
         from ftbdd.expansion.substitutions import expand_substitutions
 
         definitions = expand_substitutions(definitions)
+    if definitions.lacks:
+        from ftbdd.expansion.lacks import with_lacking
+
+        definitions = with_lacking(definitions)
     return definitions
 
 
@@ -139,15 +160,18 @@ def _with_computed_events(definitions: Definitions, written: list[BasicEvent]) -
 def _tops(draft: Draft, definitions: Definitions, unused: list[str]) -> tuple[str, ...]:
     if not draft.tops:
         only_event = tuple(definitions.events) if len(definitions.events) == 1 else ()
-        return (*unused, *definitions.sequences) or only_event
+        gates = (key for name in unused for key in definitions.sequences_of_gates.get(name, [name]))
+        walked = (key for key in definitions.sequences if not definitions.is_of_gate(key))
+        return (*gates, *walked) or only_event
     reached: dict[str, list[str]] = {
         name: [] for tree in draft.event_trees.values() for name in tree.sequences
     }
     for key, outcome in definitions.sequences.items():
-        reached[outcome.sequence].append(key)
+        reached.setdefault(outcome.sequence, []).append(key)
     tops = []
     for name, place in draft.tops.items():
-        found = [name] * (name in definitions.events) + reached.get(name, [])
+        is_own = name in definitions.events and name not in definitions.sequences_of_gates
+        found = [name] * is_own + reached.get(name, [])
         found = found or list(definitions.end_state_sequences.get(name, ()))
         tops += found
         if not found and name not in reached and name not in draft.end_states:

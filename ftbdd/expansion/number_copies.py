@@ -35,6 +35,7 @@ class Additions:
         self.exclusive_of = dict(definitions.exclusive_of)
         self.parameters, self.units = dict(definitions.parameters), dict(definitions.units)
         self.versions = dict(definitions.versions)
+        self.copied_gates = dict(definitions.copied_gates)
         self._before = definitions
         self._name_counts: Counter[str] = Counter()
 
@@ -63,6 +64,7 @@ class Additions:
             generated_parameters=before.generated_parameters | new_parameters,
             units=self.units,
             versions=self.versions,
+            copied_gates=self.copied_gates,
         )
 
 

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import numpy as np
 
 from ftbdd.analysis.compiled_model import CompiledModel
+from ftbdd.analysis.lacks import lack_phrase
 from ftbdd.analysis.naming import tops_named
 from ftbdd.analysis.overrides import as_values
 from ftbdd.analysis.run import run
 from ftbdd.analysis.settings import DEFAULT_LIMIT, Settings, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Progress
-from ftbdd.errors import ModelError, Problem, UsageError, some_of, with_hint
+from ftbdd.errors import ModelError, Problem, UsageError, model_error, some_of, with_hint
 from ftbdd.expansion.freeze import freeze
 from ftbdd.formats.files import read_files, read_text
 from ftbdd.formats.folders import files_of
@@ -84,10 +85,25 @@ class Model:
         return checked_contents(self._compiled)
 
     def dumps(self, format: str = "ft") -> str:
-        """The model as text: "ft" for the native format, or "xml" for Open-PSA."""
-        from ftbdd.formats.conversion import write_model
+        """The model as text: "ft" (the native format), "xml" (Open-PSA), "ftp" (FTAP) or "csv"."""
+        from ftbdd.formats.conversion import model_text
 
-        return write_model(self._definitions, format)
+        return model_text(self._definitions, format)
+
+    def write(
+        self, path: str | os.PathLike[str] | BinaryIO, format: str | None = None
+    ) -> list[str]:
+        """Writes a file, whole or not at all, in a format of `dumps` or as "xlsx".
+
+        The format is that of the extension, which .gz may follow. Returns what is left out.
+        """
+        from ftbdd.formats.conversion import format_of, left_out, model_bytes
+        from ftbdd.reports.saving import opened
+
+        with opened(path, input_files(self)) as (stream, name):
+            format = format or format_of(name)
+            stream.write(model_bytes(self._definitions, format, name.lower().endswith(".gz")))
+        return left_out(self._definitions, format)
 
     def compile(
         self,
@@ -114,11 +130,13 @@ class Model:
                 message = f"the model has {len(self.tops)} tops, so name one"
                 raise UsageError(with_hint(message, listed or None))
             top = self.tops[0]
-        elif not isinstance(top, str) or top not in self._definitions.events:
+        elif not isinstance(top, str) or not _is_own_top(self._definitions, top):
             top, *others = tops_named(self._definitions, [top])
             if others:
                 listed = ", ".join([top, *others[:4]]) + ", ..." * (len(others) > 4)
                 raise UsageError(with_hint("that name stands for several sequences", listed))
+        if lacking := self._definitions.lacking.get(top):
+            raise model_error(f"'{top}' can have no figure: {lack_phrase(lacking)}")
         settings = self._settings(time, values, method, time_limit, memory_limit)
         watch = Watch(progress, cancel, executor)
         return Tree(Top(self._compiled, top, settings, partial(watch.budget, settings)), watch)
@@ -130,6 +148,7 @@ class Model:
         max_order: int | None = None,
         cutoff: float | None = None,
         limit: int | None = DEFAULT_LIMIT,
+        convention: str | None = None,
         verify: bool = False,
         time: float | None = None,
         values: Mapping[str, Any] | None = None,
@@ -150,6 +169,7 @@ class Model:
             max_order=max_order,
             cutoff=cutoff,
             limit=limit,
+            convention=convention,
             verify=verify,
             time=time,
             values=values,
@@ -273,6 +293,10 @@ def loads(text: str | bytes) -> Model:
     if not isinstance(text, str | bytes):
         raise UsageError(with_hint(f"{repr(text)[:80]} is no text", _HOW_TO_LOAD))
     return Model(freeze(read_text(text)))
+
+
+def _is_own_top(definitions: Definitions, name: str) -> bool:
+    return name in definitions.events and name not in definitions.sequences_of_gates
 
 
 def _names(tops: str | Iterable[str]) -> list[str]:

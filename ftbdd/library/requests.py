@@ -7,6 +7,7 @@ from typing import Any
 
 from ftbdd.analysis.overrides import as_values
 from ftbdd.analysis.settings import (
+    CONVENTIONS,
     DEFAULT_LIMIT,
     MAX_TIMES,
     SAMPLING_METHODS,
@@ -27,6 +28,7 @@ from ftbdd.errors import UsageError, suggestion, with_hint
 
 # The command line and the batch check their options with these.
 __all__ = [
+    "CONVENTIONS",
     "DEFAULT_LIMIT",
     "MAX_TIMES",
     "METHODS",
@@ -50,8 +52,9 @@ def _analyse(
     cutoff: float | None = None,
     prime_implicants: bool = False,
     limit: int | None = DEFAULT_LIMIT,
+    convention: str | None = None,
 ) -> Request:
-    query = CutSetQuery(max_order, cutoff, bool(prime_implicants))
+    query = CutSetQuery(max_order, cutoff, bool(prime_implicants), convention=convention)
     return Request("analyse", True, query, limit, importance=True)
 
 
@@ -60,8 +63,11 @@ def _cutsets(
     cutoff: float | None = None,
     prime_implicants: bool = False,
     limit: int | None = _LONGER_LIST,
+    convention: str | None = None,
 ) -> Request:
-    return Request("cutsets", False, CutSetQuery(max_order, cutoff, bool(prime_implicants)), limit)
+    """The exact figure stands beside a conventional one."""
+    query = CutSetQuery(max_order, cutoff, bool(prime_implicants), convention=convention)
+    return Request("cutsets", bool(convention), query, limit)
 
 
 def _pathsets(
@@ -85,6 +91,7 @@ def _risk(
     max_order: int | None = None,
     cutoff: float | None = None,
     limit: int | None = DEFAULT_LIMIT,
+    convention: str | None = None,
     groups: str | Iterable[str] = (),
     group_by: str | Iterable[str] = (),
     samples: int | None = None,
@@ -93,7 +100,7 @@ def _risk(
 ) -> Request:
     drawn = None if samples is None else Sampling(samples, seed, sampling)
     query = RiskQuery(_texts(groups, "groups"), _texts(group_by, "group_by"), drawn)
-    sets = CutSetQuery(max_order, cutoff, is_for_plant=True)
+    sets = CutSetQuery(max_order, cutoff, is_for_plant=True, convention=convention)
     return Request("risk", True, sets, limit, importance=True, details=query)
 
 

@@ -73,6 +73,7 @@ class Tree:
         cutoff: float | None = None,
         *,
         prime_implicants: bool = False,
+        convention: str | None = None,
     ) -> CutSets:
         """The minimal cut sets of at most `max_order` events and a probability from `cutoff` up.
 
@@ -80,7 +81,7 @@ class Tree:
         """
         from ftbdd.analysis.cut_sets.finding import cut_sets
 
-        query = CutSetQuery(max_order, cutoff, bool(prime_implicants))
+        query = CutSetQuery(max_order, cutoff, bool(prime_implicants), convention=convention)
         return public_sets(cut_sets(self._top, query, self._budget()))
 
     def path_sets(self, max_order: int | None = None, cutoff: float | None = None) -> CutSets:

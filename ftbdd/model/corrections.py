@@ -48,6 +48,16 @@ class CutSetRule(NamedTuple):
     place: Place = NOWHERE
 
 
+class Success(NamedTuple):
+    """What `~name` leaves in a conventional cut set: one event of this probability, or with None
+    the negated events of its logic. Without such a statement it only deletes sets."""
+
+    name: str
+    probability: float | None
+    label: str | None = None
+    place: Place = NOWHERE
+
+
 Correction: TypeAlias = Substitution | CutSetRule
 
 

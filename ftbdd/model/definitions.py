@@ -6,7 +6,14 @@ from typing import Any, NamedTuple, TypeAlias
 from ftbdd.errors import NOWHERE, Place, Problem
 from ftbdd.model.alignments import Alignment
 from ftbdd.model.attributes import Attribute, Owner
-from ftbdd.model.corrections import Choice, Correction, CutSetRule, Substitution, choices_of
+from ftbdd.model.corrections import (
+    Choice,
+    Correction,
+    CutSetRule,
+    Substitution,
+    Success,
+    choices_of,
+)
 from ftbdd.model.event_trees import EndState, EventTree, Initiator, Outcome, Procedure
 from ftbdd.model.expression import Expression
 from ftbdd.model.formula import Dynamic, Formula
@@ -99,7 +106,16 @@ KIND_NAMES: dict[type, str] = {
     Substitution: "substitution",
     CutSetRule: "cut-set rule",
     Alignment: "alignment",
+    Success: "success statement",
 }
+
+
+class Lack(NamedTuple):
+    """What the source of a model lacks for a gate, a sequence or an event, said in `label`."""
+
+    name: str
+    label: str
+    place: Place = NOWHERE
 
 
 class Version(NamedTuple):
@@ -141,7 +157,17 @@ class Definitions(NamedTuple):
     # In the order in which they act.
     corrections: Mapping[str, Correction] = {}
     alignments: Mapping[str, Alignment] = {}
+    successes: Mapping[str, Success] = {}
+    lacks: Mapping[str, Lack] = {}
+    # What is lacking under each gate and sequence that can therefore have no figure.
+    lacking: Mapping[str, tuple[str, ...]] = {}
     sequences: Mapping[str, Outcome] = {}
+    # The sequences of each gate that has initiators among its inputs, and stands for those.
+    sequences_of_gates: Mapping[str, tuple[str, ...]] = {}
+    # The gate that each copy on a path was made from.
+    copied_gates: Mapping[str, str] = {}
+    # The event whose absence each of these stands for, in conventional cut sets.
+    complements: Mapping[str, str] = {}
     end_state_sequences: Mapping[str, tuple[str, ...]] = {}
     # The events that the expansions made, the members of groups among them.
     generated: frozenset[str] = frozenset()
@@ -175,6 +201,10 @@ class Definitions(NamedTuple):
     def choices(self) -> list[Choice]:
         """The steps of all rules that act on cut sets."""
         return [choice for each in self.corrections.values() for choice in choices_of(each)]
+
+    def is_of_gate(self, key: str) -> bool:
+        """Whether the sequence comes from a gate over initiators, and not from an event tree."""
+        return key in self.sequences_of_gates.get(self.sequences[key].sequence, ())
 
     def written_events(self) -> list[Event]:
         """The events as they were before the expansions. A member counts if it has a label."""

@@ -7,13 +7,14 @@ from typing import Any, TypeAlias
 from ftbdd.errors import NOWHERE, Place, Problem, suggestion
 from ftbdd.model.alignments import Alignment
 from ftbdd.model.attributes import Attribute, Owner
-from ftbdd.model.corrections import Correction, CutSetRule, Substitution
+from ftbdd.model.corrections import Correction, CutSetRule, Substitution, Success
 from ftbdd.model.definitions import (
     KIND_NAMES,
     CommonCauseGroup,
     Event,
     ExclusiveGroup,
     InputFile,
+    Lack,
     Parameter,
 )
 from ftbdd.model.event_trees import EndState, EventTree, Initiator, Procedure
@@ -32,6 +33,7 @@ Definition: TypeAlias = (
     | EndState
     | Correction
     | Alignment
+    | Success
 )
 _NAME_SPACES: dict[type, str] = {
     Parameter: "parameters",
@@ -44,6 +46,7 @@ _NAME_SPACES: dict[type, str] = {
     Substitution: "corrections",
     CutSetRule: "corrections",
     Alignment: "alignments",
+    Success: "successes",
 }
 MAX_SUGGESTIONS = 20
 """A search for a near name reads all names, so only the first errors get one."""
@@ -61,6 +64,8 @@ class Draft:
         self.end_states: dict[str, EndState] = {}
         self.corrections: dict[str, Correction] = {}
         self.alignments: dict[str, Alignment] = {}
+        self.successes: dict[str, Success] = {}
+        self.lacks: dict[str, Lack] = {}
         self.tops: dict[str, Place] = {}
         self.mission_time: float | None = None
         self.inputs: list[InputFile] = []

@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ftbdd.analysis.cut_sets.listing import member_names
 from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.output import Output
-from ftbdd.reports.tables import MAIN_TABLES, Cell, Table, summary_table
-from ftbdd.reports.words import digits, extent_phrase, listed_name, scope_phrase
+from ftbdd.reports.tables import CONVENTION_COLUMNS, MAIN_TABLES, Cell, Table, summary_table
+from ftbdd.reports.words import digits, extent_phrase, listed_name
 
 BYTE_ORDER_MARK = "\ufeff"
 """Excel needs it to read UTF-8. Scripts trip over it, so a file in plain ASCII goes without."""
@@ -55,18 +55,21 @@ def _write_cut_sets(report: Report, output: Output) -> None:
     ]
     output.write(BYTE_ORDER_MARK * (output.is_file and not all(map(str.isascii, texts))))
     listed = "path_set" if report.request.command == "pathsets" else "events"
-    output.write(csv_line(listed if each == "events" else each for each in _CUT_SET_COLUMNS))
+    more = CONVENTION_COLUMNS * bool(report.request.cut_sets and report.request.cut_sets.convention)
+    columns = (listed if each == "events" else each for each in _CUT_SET_COLUMNS)
+    output.write(csv_line([*columns, *more]))
     for result in report.results:
         name, sets = report.unique_name(result), result.cut_sets
+        figures = [result.before_rules, result.conventional] if more else []
         if sets is None:
-            output.write(csv_line([name, *[None] * 5, "; ".join(result.shortfalls)]))
+            output.write(csv_line([name, *[None] * 5, "; ".join(result.shortfalls), *figures]))
         elif sets.count or sets.complete:
-            _write_rows(name, result, output)
+            _write_rows(name, result, figures, output)
         else:
-            output.write(csv_line([name, *[None] * 4, 0, scope_phrase(sets)]))
+            output.write(csv_line([name, *[None] * 4, 0, extent_phrase(sets), *figures]))
 
 
-def _write_rows(name: str, result: Result, output: Output) -> None:
+def _write_rows(name: str, result: Result, figures: Sequence[Cell], output: Output) -> None:
     from ftbdd.reports.rows import Field, cut_set_rows
 
     sets = result.cut_sets
@@ -77,7 +80,7 @@ def _write_rows(name: str, result: Result, output: Output) -> None:
     template += [
         "," + quote,
         Field.EVENTS,
-        quote + "," + csv_line([sets.count, extent_phrase(sets)]),
+        quote + "," + csv_line([sets.count, extent_phrase(sets), *figures]),
     ]
     output.stream.writelines(
         cut_set_rows(result, output, template, lambda n: listed_name(n).replace('"', '""'), " ")

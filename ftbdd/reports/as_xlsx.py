@@ -87,7 +87,7 @@ def _tables(report: Report, output: Output) -> Sheets:
     yield "Summary", summary_table(report)
     if titles := [sets_title(each.cut_sets) for each in report.results if each.cut_sets]:
         if report.request.limit != 0:
-            title = titles[0].removeprefix("Minimal ").capitalize()
+            title = titles[0].removeprefix("Minimal ").removeprefix("Conventional ").capitalize()
             yield title, (_CUT_SET_COLUMNS, _cut_set_rows(report, output))
         yield "Orders", order_table(report)
     sections = {

@@ -81,6 +81,8 @@ def rules_and_phases(result: Result) -> Iterator[str]:
         yield "the exact figures are before rules"
     if result.after_rules is not None:
         yield f"after rules {result.after_rules!r} ({AFTER_RULES})"
+    if result.conventional is not None:
+        yield f"conventional {result.conventional!r} (delete term, min-cut upper bound)"
     for phase, fraction, value in result.phases:
         yield f"in phase {phase} ({fraction!r} of the time) {value!r}"
 
@@ -92,7 +94,9 @@ def _information(report: Report) -> Iterator[Content]:
     limits = {
         "product-order": query.max_order if query else None,
         "mission-time": float(report.settings.time),
-        "cut-off": query.cutoff if query and not query.is_for_plant else None,
+        "cut-off": query.cutoff
+        if query and (query.cutoff or 0) <= 1 and not query.is_for_plant
+        else None,
     }
     method = tag(
         "calculation-method",

@@ -1,7 +1,6 @@
 """Results as plain dictionaries, in the shape of the JSON format."""
 
 import math
-from dataclasses import asdict
 from typing import Any
 
 from ftbdd.analysis.cut_sets.listing import CutSets
@@ -51,7 +50,7 @@ def result_object(result: Result) -> dict[str, Any]:
     shaped = {key: getattr(result, key) for key in keys}
     lists = ["initiators", "sequences"] * (result.kind == END_STATE)
     for key in *lists, *(each for each in ("phases", "groups") if getattr(result, each)):
-        shaped[key] = [each._asdict() for each in getattr(result, key)]
+        shaped[key] = rows_of(result, key)
     if result.verification:
         shaped["verification"] = result.verification._asdict()
     if result.importance is not None:
@@ -73,8 +72,18 @@ def result_object(result: Result) -> dict[str, Any]:
     return _finite(shaped)  # type: ignore[no-any-return]
 
 
+def rows_of(result: Result, key: str) -> list[dict[str, Any]]:
+    """One of a result's lists. A sequence has cut sets of its own only under a convention."""
+    rows = [each._asdict() for each in getattr(result, key)]
+    if key == "sequences" and not (result.cut_sets and result.cut_sets.query.convention):
+        for row in rows:
+            del row["count"], row["conventional"]
+    return rows
+
+
 def _query_object(query: CutSetQuery) -> dict[str, Any]:
-    return {key: value for key, value in asdict(query).items() if key in _QUERY_KEYS}
+    keys = _QUERY_KEYS + ("convention",) * bool(query.convention)
+    return {key: getattr(query, key) for key in keys}
 
 
 def _cut_sets_object(sets: CutSets) -> dict[str, Any]:
@@ -87,13 +96,14 @@ def _cut_sets_object(sets: CutSets) -> dict[str, Any]:
         "coverage",
         "notes",
     )
-    keys += ("after_rules",) * sets.after_rules
+    keys += ("after_rules",) * sets.after_rules + ("conventional",) * bool(sets.query.convention)
     return {key: getattr(sets, key) for key in keys} | _query_object(sets.query)
 
 
 def _total_object(total: Total) -> dict[str, Any]:
     keys = ("name", "kind", "label", "sequences", "probability", "frequency", "frequency_unit")
-    return {key: getattr(total, key) for key in keys} | _uncertainties(total)
+    more = ["conventional"] * (total.conventional is not None)
+    return {key: getattr(total, key) for key in (*keys, *more)} | _uncertainties(total)
 
 
 def _uncertainties(holder: Result | Total) -> dict[str, Any]:

@@ -2,9 +2,9 @@
 
 import io
 import os
-from collections.abc import Sequence
-from contextlib import ExitStack
-from typing import BinaryIO
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import BinaryIO, cast
 
 from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.naming import chosen_tops
@@ -35,6 +35,19 @@ def json_text(report: Report) -> str:
     return stream.getvalue().decode()
 
 
+@contextmanager
+def opened(
+    target: str | os.PathLike[str] | BinaryIO, inputs: Sequence[str]
+) -> Iterator[tuple[BinaryIO, str]]:
+    """A stream as it is, or a file that is written whole, with its path."""
+    if isinstance(target, io.RawIOBase | io.BufferedIOBase):
+        yield cast("BinaryIO", target), ""
+        return
+    refuse_to_overwrite(path := checked_path(target), inputs)
+    with whole_file(path) as stream:
+        yield stream, path
+
+
 def save_drawing(
     model: CompiledModel,
     tops: Sequence[str],
@@ -60,12 +73,7 @@ def save_drawing(
     names = chosen_tops(definitions, others) if others or not tops else []
     starts = [*(each for some in own.values() for each in some), *starts_of(definitions, names)]
     starts = list(dict.fromkeys(starts))
-    with ExitStack() as stack:
-        if isinstance(target, io.RawIOBase | io.BufferedIOBase):
-            stream, path = target, ""
-        else:
-            refuse_to_overwrite(path := checked_path(target), [e.file for e in definitions.inputs])
-            stream = stack.enter_context(whole_file(path))  # type: ignore[assignment]
+    with opened(target, [each.file for each in definitions.inputs]) as (stream, path):
         format_ = format_ or drawing_format(path)
         stream.writelines(drawing(model, names, starts, settings, format_, watch))
     names += [key for key in definitions.sequences if start_of(definitions, key) in starts]

@@ -10,6 +10,7 @@ from ftbdd.reports.words import extent_phrase, scope_phrase, values_text
 from ftbdd.version import VERSION
 
 Cell: TypeAlias = str | float | int | bool | None
+CONVENTION_COLUMNS = ("exact_total", "conventional_total")
 
 
 class Table(NamedTuple):
@@ -37,6 +38,7 @@ def _summary_row(report: Report, result: Result) -> dict[str, Cell]:
     if sets := result.cut_sets:
         row |= {sets.query.key: sets.count, "scope": scope_phrase(sets)}
         row |= {key: getattr(sets, key) for key in ("rare_event", "mcub", "coverage")}
+        row |= {"conventional": sets.conventional} if sets.query.convention else {}
     if report.request.verify:
         second = result.verification
         row["verified"] = second.agrees if second else None
@@ -46,7 +48,8 @@ def _summary_row(report: Report, result: Result) -> dict[str, Cell]:
 
 def _total_row(total: Total) -> dict[str, Cell]:
     row: dict[str, Cell] = {"top": total.name, "kind": f"{total.kind} total"}
-    keys = ("probability", "frequency", "frequency_unit", "label")
+    keys = ["probability", "frequency", "frequency_unit", "label"]
+    keys += ["conventional"] * (total.conventional is not None)
     return row | {key: getattr(total, key) for key in keys} | statistics_cells(total)
 
 
@@ -93,7 +96,12 @@ def order_table(report: Report) -> Table:
             for each in counts or [(None, 0)]
         ]
     count = "path_sets" if report.request.command == "pathsets" else "count"
-    return Table(("top", "order", count, "scope"), rows)
+    table = Table(("top", "order", count, "scope"), rows)
+    if not (report.request.cut_sets and report.request.cut_sets.convention):
+        return table
+    figures = {report.unique_name(e): (e.before_rules, e.conventional) for e in report.results}
+    rows = [(*row, *figures[str(row[0])]) for row in rows]
+    return Table((*table.columns, *CONVENTION_COLUMNS), rows)
 
 
 def curve_table(report: Report) -> Table:
@@ -161,6 +169,7 @@ def provenance(report: Report) -> list[tuple[str, str]]:
         "Changed values": values_text(settings.values),
         "Largest order": query and query.max_order is not None and str(query.max_order),
         "Cut-off": query and query.cutoff and f"{query.cutoff:.15g}",
+        "Convention": query and query.convention,
         "Method": f"auto, which chose {used}"
         if used and settings.method == "auto"
         else settings.method,

@@ -3,10 +3,11 @@
 import math
 import re
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from ftbdd.analysis.bracket import bound_text
 from ftbdd.analysis.cut_sets.listing import CutSets
-from ftbdd.analysis.results import END_STATE, Result
+from ftbdd.analysis.results import Result
 from ftbdd.analysis.risk.sets import PlantCutSets
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
@@ -86,23 +87,39 @@ def scope_phrase(sets: CutSets) -> str:
     if sets.query.max_order is not None:
         limits.append(f"order at most {sets.query.max_order}")
     if sets.query.cutoff:
-        what = "frequency" if sets.query.is_for_plant else "probability"
+        what = "frequency" if sets.query.is_for_plant or sets.rate is not None else "probability"
         limits.append(f"{what} at least {sets.query.cutoff:.12g}")
-    if sets.query.is_for_plant and (sets.shortfall or not limits):
-        limits.append("by a limit")
+    if sets.query.is_for_plant and (sets.shortfall or sets.mcub is None or not limits):
+        limits.append("not for all of the plant")
     return "truncated: " + " and ".join(limits)
 
 
 def sets_title(sets: CutSets) -> str:
-    return "Prime implicants" if sets.query.prime_implicants else f"Minimal {sets.query.noun}s"
+    kind = "Conventional" if sets.query.convention else "Minimal"
+    return "Prime implicants" if sets.query.prime_implicants else f"{kind} {sets.query.noun}s"
 
 
-def after_rules_text(result: Result) -> str | None:
-    if result.after_rules is None:
+class Approximation(NamedTuple):
+    """A figure from the cut sets, which stands beside the exact one."""
+
+    title: str
+    value: float
+    text: str
+    how: str
+
+
+def approximation(result: Result) -> Approximation | None:
+    """The conventional figure, which is after any rules, or else the figure after the rules."""
+    title, value, how = "After rules", result.after_rules, AFTER_RULES
+    if result.conventional is not None:
+        title, value = "Conventional", result.conventional
+        how = "delete term, " + "after rules, " * result.has_rules + "min-cut upper bound"
+        if exact := result.before_rules:
+            how += f": {value / exact:.4g} times the exact figure"
+    if value is None:
         return None
-    is_frequency = result.frequency is not None or result.kind == END_STATE
-    unit = unit_phrase(result.frequency_unit) if is_frequency else ""
-    return f"{short_text(result.after_rules)} {unit}".rstrip()
+    text = f"{value:.6e}" if value and title == "Conventional" else short_text(value)
+    return Approximation(title, value, f"{text} {unit_phrase(result.frequency_unit)}".rstrip(), how)
 
 
 def coverage_phrase(coverage: float) -> str:
@@ -136,14 +153,17 @@ def member_label(labels: Mapping[str, str], member: str) -> str | None:
 
 def extent_phrase(sets: CutSets) -> str:
     """The scope, for a table's row that must also say whether rules have changed the sets."""
-    return scope_phrase(sets) + ", after rules" * sets.after_rules
+    convention = f", {sets.query.convention}" if sets.query.convention else ""
+    return scope_phrase(sets) + convention + ", after rules" * sets.after_rules
 
 
 def frequency_phrase(frequency: float | None, lower: float | None, upper: float | None) -> str:
     """In four digits, or as bounds."""
     if frequency is not None:
         return short_text(frequency)
-    return f"{bound_text(lower or 0, False)} to {bound_text(upper or 0, True)}"
+    if lower is None or upper is None:
+        return "no figure"
+    return f"{bound_text(lower, False)} to {bound_text(upper, True)}"
 
 
 def listed_coverage_phrase(sets: PlantCutSets, listed: int) -> str | None:

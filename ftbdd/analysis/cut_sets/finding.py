@@ -10,7 +10,7 @@ from ftbdd.analysis.cut_sets.search import Search, Sets
 from ftbdd.analysis.cut_sets.sums import min_cut_upper_bound
 from ftbdd.analysis.probability import has_free_probability
 from ftbdd.analysis.settings import CutSetQuery
-from ftbdd.analysis.top import Top
+from ftbdd.analysis.top import Top, frequency_of
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
 from ftbdd.engines.sets.family import Scope
@@ -24,6 +24,7 @@ _NEGATED_EXCLUSIVE = "the probability of a set that negates several exclusive ev
 _RULED = "these sets are after the model's rules"
 _TRUNCATED_FIRST = ", which saw only the sets within the truncation"
 _NOT_RULED = "the model's cut-set rules are not applied to prime implicants"
+_CONVENTIONAL = "by the delete-term convention: what works deletes the sets that would fail it"
 _NEGATED = "~name means that the event has not occurred"
 
 
@@ -33,12 +34,18 @@ def cut_sets(
     budget: Budget,
     bounds: tuple[float, float] | None = None,
     listed: int | None = None,
+    rate: float | None = None,
 ) -> CutSets:
     """`bounds` are those of the top's probability, where that has been worked out. `listed` is how
-    many sets will be shown, if not all."""
+    many sets will be shown, if not all. With a `rate`, the cut-off is on that times a set's
+    probability."""
+    if query.convention:
+        top, rate, listed = top.conventional(), frequency_of(top) if rate is None else rate, None
     chances = None if top.data.missing and not query.cutoff else top.data.point[0][:, 0]
     names = tuple(event.name for event in top.events)
-    scope = Scope(query.max_order, query.cutoff or None)
+    weight = 1.0 if rate is None else rate
+    least = query.cutoff / max(weight, query.cutoff / 2) if query.cutoff else None
+    scope = Scope(query.max_order, least and min(least, 1))
     with top.engine.solver(budget) as solver:
         is_monotone = is_coherent = solver.circuit.is_coherent()
     if top.logic.groups:
@@ -51,24 +58,28 @@ def cut_sets(
         sets = _prime_implicants(top, scope, chances, budget)
     else:
         sets = Search(top, scope, chances, budget).run(bounds, listed)
+    if least and least > 1:
+        sets = sets._replace(family=sets.family.within(Scope(None, least), chances, budget))
     family, complete = sets.family, sets.family is sets.whole
-    has_rules = bool(top.definitions.choices)
-    if is_ruled := has_rules and not (query.prime_implicants or query.path_sets):
+    has_rules = bool(top.definitions.choices) and not query.path_sets
+    if is_ruled := has_rules and not query.prime_implicants:
         from ftbdd.analysis.cut_sets.rules import Named, after_rules
 
-        ruled, names, chances = after_rules(top, Named(family, names, chances), budget)
+        named = Named(family, names, chances)
+        ruled, names, chances = after_rules(top, named, not query.convention, budget)
         family = ruled.within(sets.scope, chances, budget)
         complete &= family is ruled
     budget.doing("counting cut sets")
     by_order = family.count_by_order(budget)
     rare_event = mcub = share = None
+    is_sum = bool(top.logic.groups) and not query.convention
     if chances is not None:
         rare_event = family.sum_of_products(chances)
-        if not has_negations and top.logic.groups:
+        if not has_negations and is_sum:
             mcub = min(1.0, rare_event)
         elif not has_negations:
             mcub = min_cut_upper_bound(family, chances, sum(by_order.values()), budget)
-        if is_ruled:
+        if is_ruled or query.convention:
             pass  # The sets no longer stand for the exact logic.
         elif by_order and not complete:
             from ftbdd.analysis.cut_sets.coverage import coverage
@@ -77,19 +88,23 @@ def cut_sets(
         elif mcub is not None and complete and is_coherent:
             mcub = _never_below_the_top(mcub, top, budget)
             rare_event = max(rare_event, mcub)
-    notes: tuple[str, ...] = () if is_coherent else (_NEGATED if has_negations else _NOT_COHERENT,)
-    if top.logic.groups and chances is not None:
-        notes += (_NEGATED_EXCLUSIVE if has_negations else _EXCLUSIVE,)
-    if has_rules and not query.path_sets:
-        notes += (_RULED + _TRUNCATED_FIRST * (not complete) if is_ruled else _NOT_RULED,)
+    notes = {
+        _CONVENTIONAL: query.convention,
+        _NEGATED if has_negations else _NOT_COHERENT: not (is_coherent or query.convention),
+        _NEGATED_EXCLUSIVE if has_negations else _EXCLUSIVE: is_sum and chances is not None,
+        _RULED + _TRUNCATED_FIRST * (sets.scope != Scope()) if is_ruled else _NOT_RULED: has_rules,
+    }
     if sets.shortfall:
-        query = replace(query, max_order=sets.scope.max_order, cutoff=sets.scope.cutoff)
+        cutoff = sets.scope.cutoff and sets.scope.cutoff * weight
+        query = replace(query, max_order=sets.scope.max_order, cutoff=cutoff)
     return CutSets(
         *(by_order, complete, rare_event, mcub, query, family, names, chances, top.settings),
         coverage=share,
         shortfall=sets.shortfall,
-        notes=notes,
+        notes=tuple(note for note, applies in notes.items() if applies),
         after_rules=is_ruled,
+        conventional=weight * mcub if query.convention and mcub is not None else None,
+        rate=rate,
     )
 
 

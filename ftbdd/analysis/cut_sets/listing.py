@@ -27,6 +27,7 @@ class CutSets:
     top's probability that they account for, where they are not complete and one is known.
     `shortfall` names the limit that made `query` narrower than was asked, and `notes` says what
     else was assumed. With `after_rules`, the model's cut-set rules have changed the sets.
+    Under a convention, `conventional` is its figure: `mcub`, times the initiator's frequency.
     """
 
     by_order: Mapping[int, int]
@@ -42,6 +43,9 @@ class CutSets:
     shortfall: str | None = None
     notes: tuple[str, ...] = ()
     after_rules: bool = False
+    conventional: float | None = None
+    rate: float | None = field(default=None, repr=False)
+    """The initiator's frequency, where the cut-off is on a set's frequency."""
 
     @property
     def count(self) -> int:

@@ -27,14 +27,14 @@ class Named(NamedTuple):
     chances: Floats | None
 
 
-def after_rules(top: Top, sets: Named, budget: Budget) -> Named:
+def after_rules(top: Top, sets: Named, minimises: bool, budget: Budget) -> Named:
     definitions = top.definitions
     outcome = definitions.sequences.get(top.name)
     sets = _with_events(top, sets, added_events(definitions.corrections.values()))
 
     def edit(budget: Budget) -> Family:
         editor = Editor(definitions, sets, outcome.initiator if outcome else None, budget)
-        return editor.finish(reduce(editor.after, definitions.choices, editor.start))
+        return editor.finish(reduce(editor.after, definitions.choices, editor.start), minimises)
 
     budget.doing("applying the rules")
     return sets._replace(family=run_deep(edit, len(sets.names), budget))
@@ -82,13 +82,15 @@ class Editor:
                 edited = table.union(edited, reduce(self._edited, edits, chosen))
         return table.union(family, edited)
 
-    def finish(self, family: int) -> Family:
-        """Drops the sets that hold another, or two events that exclude one another."""
+    def finish(self, family: int, minimises: bool) -> Family:
+        """Drops the sets that hold two exclusive events, and perhaps those that hold another."""
         groups = map(self._definitions.exclusive_of.get, sorted(self._present))
         for members in dict.fromkeys(group.members for group in groups if group):
             clash = Connective("atleast", tuple(map(Reference, members)), minimum=2)
             family = self._table.minus(family, self.where(clash, family))
-        return Family(*self._table.finish(self._table.least(family)), self._events)
+        return Family(
+            *self._table.finish(self._table.least(family) if minimises else family), self._events
+        )
 
     def where(self, condition: Formula, family: int) -> int:
         """The sets for which the condition holds, when no other event has occurred."""

@@ -1,7 +1,7 @@
 """Works out what one initiator adds to each end state. All figures are given the initiator."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from ftbdd.analysis.cut_sets.finding import cut_sets
 from ftbdd.analysis.cut_sets.listing import CutSets
 from ftbdd.analysis.importance.conditionals import is_easy
+from ftbdd.analysis.lacks import lack_of
 from ftbdd.analysis.probability import estimate, probability_of_cases
 from ftbdd.analysis.results import Verification
 from ftbdd.analysis.risk.covering import covered_by_leading
@@ -21,18 +22,22 @@ from ftbdd.analysis.top import Top
 from ftbdd.analysis.top_warnings import top_warnings
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
-from ftbdd.errors import on_one_line
+from ftbdd.errors import model_error, on_one_line
 from ftbdd.model.values import Value
 
 
 class Solved(NamedTuple):
-    """A sequence. The bounds are equal if it is exact, and are arrays for arrays of cases."""
+    """A sequence. The bounds are equal if it is exact, and are arrays for arrays of cases.
+
+    One that is `lacking` something has no figure at all.
+    """
 
     name: str
     lower: Value
     upper: Value
     shortfall: str | None
     method: str | None
+    lacking: tuple[str, ...] = ()
 
 
 @dataclass
@@ -46,6 +51,8 @@ class Contribution:
     sequences: list[Solved]
     layers: int
     sets: CutSets | None = None
+    by_sequence: list[CutSets | None] = field(default_factory=list)
+    """Each sequence's own sets, in place of `sets`, under a convention."""
     covered: Floats = field(default_factory=lambda: np.zeros(1))
     conditionals: list[Conditionals] | None = None
     samples: Floats | None = None
@@ -57,6 +64,10 @@ class Contribution:
     @property
     def is_exact(self) -> bool:
         return not any(each.shortfall for each in self.sequences)
+
+    @property
+    def is_lacking(self) -> bool:
+        return any(each.lacking for each in self.sequences)
 
     @property
     def bounds(self) -> tuple[Value, Value]:
@@ -77,7 +88,9 @@ def contributions(job: Job, outer: Budget) -> dict[str, Contribution]:
         sequences = [solved[id(part), key] for part, keys in work for key in keys]
         layers = sum(len(part.by_class(keys)) for part, keys in work)
         found[state] = contribution = Contribution(sequences, layers)
-        for cause in dict.fromkeys(each.shortfall for each in sequences if each.shortfall):
+        for cause in dict.fromkeys(
+            each.shortfall for each in sequences if each.shortfall and not each.lacking
+        ):
             contribution.shortfalls.append(f"no exact frequency: {cause}")
         if job.request.cut_sets:
             _Sections(job, work, contribution, budget).add_all()
@@ -87,6 +100,11 @@ def contributions(job: Job, outer: Budget) -> dict[str, Contribution]:
 def _sequence(part: Part, key: str, budget: Budget) -> Solved:
     top = Top(part.model, key, part.settings, partial(budget.share, 1), part.certain)
     name = part.model.definitions.sequences[key].sequence
+    if lack := lack_of(top, needs_probabilities=True):
+        if part.cases.shape is not None:
+            raise model_error(f"'{key}' can have no figure: {lack}")
+        lacking = top.definitions.lacking.get(key) or (lack.removeprefix("the model lacks "),)
+        return Solved(name, 0.0, 1.0, lack, None, lacking)
     if part.cases.shape is not None:
         cases = probability_of_cases(top, part.cases, budget)
         return Solved(name, cases, cases, None, top.engine.method)
@@ -120,8 +138,11 @@ class _Sections:
         if found.is_exact and query.sampling:
             with noting(found.shortfalls, "uncertainty"):
                 self._sample(query)
-        with noting(found.shortfalls, "cut sets"):
-            self._find_sets()
+        if job.request.cut_sets and job.request.cut_sets.convention:
+            self._find_conventional_sets()
+        elif not found.is_lacking:
+            with noting(found.shortfalls, "cut sets"):
+                self._find_sets()
         if found.is_exact and job.request.verify:
             with noting(found.shortfalls, "verification"):
                 self._verify()
@@ -148,21 +169,33 @@ class _Sections:
         job, found, (top, *others) = self._job, self._found, self._unions
         query = job.request.cut_sets
         assert query is not None
-        if query.cutoff and query.cutoff > job.rate * (1 + 1e-12):
-            return
-        cutoff = min(1.0, query.cutoff / float(job.rate)) if query.cutoff else None
         lower, upper = map(float, found.bounds)
         lower, upper = lower / found.layers, min(upper, 1.0)
         top = top.joined_with(others) if others else top
         bounds = (lower, upper) if found.layers == 1 or not found.is_exact else None
-        query = replace(query, cutoff=cutoff, is_for_plant=False)
-        found.sets = sets = cut_sets(top, query, self._budget, bounds, job.request.limit)
+        found.sets = cut_sets(top, query, self._budget, bounds, job.request.limit, float(job.rate))
+        self._note_shortfall(found.sets)
+        found.covered = covered_by_leading(top, found.sets, self._budget)
+
+    def _find_conventional_sets(self) -> None:
+        job, found, query = self._job, self._found, self._job.request.cut_sets
+        assert query is not None
+        tops = (
+            self._top(part, [key], as_written=True) for part, keys in self._work for key in keys
+        )
+        for top, solved in zip(tops, found.sequences, strict=True):
+            sets = None
+            with noting(found.shortfalls, f"cut sets of '{solved.name}'"):
+                if not solved.lacking:
+                    sets = cut_sets(top, query, self._budget.share(0.75), rate=float(job.rate))
+                    self._note_shortfall(sets)
+            found.by_sequence.append(sets)
+
+    def _note_shortfall(self, sets: CutSets) -> None:
         if sets.shortfall:
             cutoff, order = sets.query.cutoff, sets.query.max_order
-            reached = f"from the frequency {cutoff * job.rate:.3g} up" if cutoff else None
-            extent = reached or f"up to order {order}"
-            found.shortfalls.append(f"only the cut sets {extent}: {sets.shortfall}")
-        found.covered = covered_by_leading(top, sets, self._budget)
+            extent = f"from the frequency {cutoff:.3g} up" if cutoff else f"up to order {order}"
+            self._found.shortfalls.append(f"only the cut sets {extent}: {sets.shortfall}")
 
     def _sample(self, query: RiskQuery) -> None:
         from ftbdd.analysis.uncertainty.distribution import uncertainty

@@ -15,7 +15,7 @@ from ftbdd.analysis.results import Report, Result
 from ftbdd.analysis.risk import selection
 from ftbdd.analysis.risk.job import Contribution, contributions
 from ftbdd.analysis.risk.planning import Job, Plan, plan
-from ftbdd.analysis.risk.summing import summed
+from ftbdd.analysis.risk.summing import largest_first, summed
 from ftbdd.analysis.settings import Request, RiskQuery, Settings, Watch
 from ftbdd.analysis.unused_overrides import unused_names, unused_warning
 from ftbdd.budget import Budget, core_count
@@ -54,7 +54,7 @@ def run_risk(
         pairs = zip(planned.jobs, done, strict=True)
         found = [(job, each[state.name]) for job, each in pairs if state.name in each]
         results.append(_shaped(summed(state, found, planned, settings, request), shape))
-    results.sort(key=lambda each: -np.asarray(each.lower).sum())
+    results.sort(key=largest_first)
     seconds = (time.perf_counter() - started) / len(results)
     warnings = [*known_warnings, *planned.warnings, *_warnings(planned, states, watch)]
     labels = {n: text for e in planned.parts for n, text in _labels(e.by_paths)}

@@ -38,12 +38,16 @@ def end_states(models: Sequence[Definitions], names: Sequence[str]) -> list[Sele
     sequences = list(map(_by_sequence, models))
     labels = {name: e.label for model in models for name, e in model.end_states.items() if e.label}
     found = []
-    for name in dict.fromkeys(names or _all_names(states) or _all_names(sequences)):
+    # A gate over initiators counts as a sequence only if it is a top, or is asked for by name.
+    listed = _all_names(_by_sequence(each, is_wide=False) for each in models)
+    for name in dict.fromkeys(names or _all_names(states) or listed):
         if not isinstance(name, str):
             raise UsageError(f"an end state is given by its name, not as {repr(name)[:80]}")
         known = states if matching(name, _all_names(states)) else sequences
-        if not (matches := matching(name, _all_names(known))):
-            choices = _all_names(states) or _all_names(sequences)
+        choices = listed if known is sequences else _all_names(states)
+        matches = [name] if any(name in each for each in known) else matching(name, choices)
+        if not matches:
+            choices = _all_names(states) or listed
             hint = nearest(name, choices) or f"the model has {some_of(choices)}"
             raise UsageError(with_hint(f"there is no end state '{name}'", hint))
         keys = [tuple(dict.fromkeys(k for m in matches for k in e.get(m, ()))) for e in known]
@@ -55,10 +59,11 @@ def end_states(models: Sequence[Definitions], names: Sequence[str]) -> list[Sele
     return found
 
 
-def _by_sequence(model: Definitions) -> _Keys:
-    keys = defaultdict(list)
+def _by_sequence(model: Definitions, is_wide: bool = True) -> _Keys:
+    keys, tops = defaultdict(list), set(model.tops)
     for key, outcome in model.sequences.items():
-        keys[outcome.sequence].append(key)
+        if is_wide or key in tops or not model.is_of_gate(key):
+            keys[outcome.sequence].append(key)
     return keys
 
 

@@ -65,8 +65,8 @@ class PlantCutSets(CutSets):
 
     def coverage_of(self, count: int) -> float | None:
         """A lower bound on the share of the frequency in which one of so many leading sets has
-        occurred. There is none after rules."""
-        if self.after_rules or not self._frequency:
+        occurred. There is none after rules, or under a convention."""
+        if self.after_rules or self.query.convention or not self._frequency:
             return None
         if count >= self.count:
             return 1.0 if self.complete else self.coverage
@@ -119,20 +119,23 @@ def plant_sets(
     complete = is_whole and all(each.sets.complete for each in parts)
     is_ruled = any(each.sets.after_rules for each in parts)
     coverage = None
-    if frequency and not (complete or is_ruled):
+    if frequency and not (complete or is_ruled or query.convention):
         everything = [each.size for each in covers], [each.total for each in covers]
         coverage = _covered(covers, *everything) / frequency or None
+    # A sum that leaves some out would pass for the plant's.
+    mcub = math.fsum(each.rate * (each.sets.mcub or 0) for each in parts) if is_whole else None
     return PlantCutSets(
         dict(sorted(by_order.items())),
         complete,
-        math.fsum(each.total for each in covers),
-        math.fsum(each.rate * (each.sets.mcub or 0) for each in parts),
+        math.fsum(each.total for each in covers) if is_whole else None,
+        mcub,
         *(query, _chained(families), (*(each.initiator for each in parts), *events), chances),
         settings,
         coverage=coverage,
         shortfall=next((each.sets.shortfall for each in parts if each.sets.shortfall), None),
         notes=tuple(dict.fromkeys(note for each in parts for note in each.sets.notes)),
         after_rules=is_ruled,
+        conventional=mcub if query.convention else None,
         _covers=covers,
         _frequency=frequency,
     )

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
+from ftbdd.analysis.cut_sets.listing import CutSets
 from ftbdd.analysis.importance.measures import exclusive_warnings
+from ftbdd.analysis.lacks import lack_phrase
 from ftbdd.analysis.phases import phases_of
 from ftbdd.analysis.results import (
     END_STATE,
@@ -18,7 +21,7 @@ from ftbdd.analysis.results import (
     Verification,
 )
 from ftbdd.analysis.risk.importance import PlantConditionals
-from ftbdd.analysis.risk.job import Contribution
+from ftbdd.analysis.risk.job import Contribution, Solved
 from ftbdd.analysis.risk.planning import Job, Plan
 from ftbdd.analysis.risk.selection import Selected
 from ftbdd.analysis.risk.sets import InitiatorSets, plant_sets
@@ -35,6 +38,9 @@ def summed(
 ) -> Result:
     result = _frequencies(state, found, plan.unit)
     shortfalls = [f"{job.initiator}: {text}" for job, each in found for text in each.shortfalls]
+    if unknown := [one.lacking for _, each in found for one in each.sequences if one.lacking]:
+        lack = lack_phrase(sorted({text for each in unknown for text in each}))
+        shortfalls.insert(0, f"no figure for {len(unknown):,} of its sequences, or in all: {lack}")
     warnings = [text for _, each in found for text in each.warnings]
     if over := [
         job.initiator for job, each in found if np.max(each.bounds[0], initial=0) > _OVERLAP
@@ -61,31 +67,43 @@ def _frequencies(state: Selected, found: _Found, unit: str | None) -> Result:
     """Where the plant's frequency is not exact, a share is of its upper bound."""
     bounds: Any = [[job.rate * side for side in each.bounds] for job, each in found]
     lower, upper = (sum((each[side] for each in bounds), 0.0) for side in (0, 1))
+    is_exact = all(each.is_exact for _, each in found)
+    is_lacking = any(each.is_lacking for _, each in found)
+    whole = math.nan if is_lacking else upper
     initiators, sequences = [], []
     for index, (job, each) in enumerate(found):
-        least, most = bounds[index]
+        least, most = (None, None) if each.is_lacking else bounds[index]
         rest = sum(other[0] for other in bounds[:index] + bounds[index + 1 :])
-        figures: Any = least, _ratio(least, upper), each.bounds[0], _ratio(upper, rest)
-        figures = figures if each.is_exact else (None,) * 4
-        initiators.append(InitiatorRisk(job.initiator, *figures, least, most))  # type: ignore[call-arg]
-        for name, given_least, given_most, shortfall, _ in each.sequences:
-            least, most = job.rate * given_least, job.rate * given_most
-            figures = (None,) * 3 if shortfall else (least, _ratio(least, upper), given_least)
-            sequences.append(SequenceRisk(job.initiator, name, *figures, least, most))  # type: ignore[call-arg]
-    is_exact = all(each.is_exact for _, each in found)
+        figures: Any = (None,) * 4
+        if each.is_exact:
+            rrw = _ratio(upper, rest) if is_exact else None
+            figures = least, _ratio(least, whole), each.bounds[0], rrw
+        initiators.append(InitiatorRisk._make((job.initiator, *figures, least, most)))
+        for solved, sets in zip_longest(each.sequences, each.by_sequence):
+            sequences.append(_sequence(job, solved, sets, whole))
     if not is_exact:
-        initiators = [each._replace(rrw=None) for each in initiators]
         # The products and the sums have rounded.
-        lower, upper = lower * (1 - 1e-13), upper * (1 + 1e-13)
+        lower, upper = (None, None) if is_lacking else (lower * (1 - 1e-13), upper * (1 + 1e-13))
     return Result(
         *(state.name, END_STATE, state.label),
         lower=lower,
         upper=upper,
         frequency=lower if is_exact else None,
         frequency_unit=unit,
-        initiators=tuple(sorted(initiators, key=lambda each: -np.sum(each.lower))),
-        sequences=tuple(sorted(sequences, key=lambda each: -np.sum(each.lower))),
+        initiators=tuple(sorted(initiators, key=largest_first)),
+        sequences=tuple(sorted(sequences, key=largest_first)),
     )
+
+
+def largest_first(row: Result | InitiatorRisk | SequenceRisk) -> float:
+    return 1.0 if row.lower is None else -float(np.sum(row.lower))
+
+
+def _sequence(job: Job, solved: Solved, sets: CutSets | None, whole: Any) -> SequenceRisk:
+    least, most = (None if solved.lacking else job.rate * each for each in solved[1:3])
+    figures = (None,) * 3 if solved.shortfall else (least, _ratio(least, whole), solved.lower)
+    conventional = (sets.count, sets.conventional) if sets else (None, None)
+    return SequenceRisk._make((job.initiator, solved.name, *figures, least, most, *conventional))
 
 
 def _ratio(part: Any, whole: Any) -> Any:
@@ -96,22 +114,23 @@ def _ratio(part: Any, whole: Any) -> Any:
 
 def _with_sets(result: Result, found: _Found, settings: Settings, request: Request) -> Result:
     assert request.cut_sets
-    parts = [
-        InitiatorSets(
-            *(job.initiator, float(job.rate), each.sets, each.covered),
-            *(float(job.rate * each.bounds[0]), each.layers),
-        )
-        for job, each in found
-        if each.sets
-    ]
-    is_whole, upper = len(parts) == len(found), result.upper or 0
-    sets = plant_sets(parts, is_whole, upper, request.cut_sets, settings)
-    listed = sets.count if request.limit is None else min(request.limit, sets.count)
-    after_rules = sets.mcub if result.has_rules else None
-    return replace(result, cut_sets=sets, listed=listed, after_rules=after_rules)
+    parts, is_whole = [], True
+    for job, each in found:
+        rate = float(job.rate)
+        for sets in each.by_sequence or [each.sets]:
+            is_whole &= sets is not None
+            if sets:
+                reached = each.covered, rate * float(each.bounds[0]), each.layers
+                parts.append(InitiatorSets(job.initiator, rate, sets, *reached))
+    whole = plant_sets(parts, is_whole, result.upper or 0, request.cut_sets, settings)
+    listed = whole.count if request.limit is None else min(request.limit, whole.count)
+    after_rules = whole.mcub if result.has_rules else None
+    return replace(result, cut_sets=whole, listed=listed, after_rules=after_rules)
 
 
 def _with_importance(result: Result, found: _Found, plan: Plan) -> Result:
+    if result.upper is None:
+        return result
     left_out = [job.initiator for job, each in found if each.conditionals is None]
     terms = [(float(job.rate), term) for job, each in found for term in each.conditionals or ()]
     if left_out:

@@ -20,7 +20,7 @@ class MinimalCutSets(Section):
         bounds = None if lower is None or upper is None else (lower, upper)
         sets = cut_sets(top, query, budget, bounds, self.task.request.limit)
         warnings = list(result.warnings)
-        if 0 in sets.by_order:
+        if 0 in sets.by_order and sets.rate is None:
             warnings.append(f"'{top.name}' holds when no event has occurred: its cut set is empty")
         elif top.data.missing and sets.complete and not sets.count:
             warnings.append(f"'{top.name}' is impossible: it has no cut set")

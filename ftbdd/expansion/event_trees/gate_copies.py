@@ -110,7 +110,9 @@ class GateCopies:
         return self._twin(name, self.under(setting.value, environment._replace(others=others)))
 
     def _twin(self, name: str, formula: Formula) -> str:
-        return self._harvest.add(self._gates[name]._replace(name=f"{name}[{TAG}]", formula=formula))
+        twin = self._harvest.add(self._gates[name]._replace(name=f"{name}[{TAG}]", formula=formula))
+        self._harvest.copied_gates[twin] = name
+        return twin
 
 
 def _names(formula: Formula) -> list[str]:

@@ -64,12 +64,13 @@ def walked(draft: Draft, definitions: Definitions, walker: Walker) -> Definition
                 message = f"no path reaches sequence '{name}', so it has no result"
                 draft.warn(message, sequence.place)
     _warn_of_versions_together(draft, walker)
+    outcomes = {**definitions.sequences, **walker.outcomes}
     return walker.harvest.definitions()._replace(
         unwalked=definitions,
-        sequences=walker.outcomes,
-        end_state_sequences=end_state_sequences(draft, definitions, walker.outcomes),
+        sequences=outcomes,
+        end_state_sequences=end_state_sequences(draft, definitions, outcomes),
         fixed_parameters=frozenset(walker.fixed),
-        top_warnings=doubts,
+        top_warnings={**definitions.top_warnings, **doubts},
     )
 
 

@@ -1,9 +1,11 @@
-"""Parses the native format's substitutions and cut-set rules. Each begins after its keyword."""
+"""Parses the native format's statements about cut sets and lacking data, after their keyword."""
 
 from ftbdd.errors import model_error
 from ftbdd.formats.native.terms import parse_formula, truth_value
 from ftbdd.formats.native.tokens import Statement
-from ftbdd.model.corrections import Case, CutSetRule, Edit, Substitution
+from ftbdd.formats.numbers import parse_number
+from ftbdd.model.corrections import Case, CutSetRule, Edit, Substitution, Success
+from ftbdd.model.definitions import Lack
 from ftbdd.model.draft import Draft
 from ftbdd.model.formula import Constant
 
@@ -36,6 +38,22 @@ def read_cut_set_rule(statement: Statement, draft: Draft) -> None:
             choices[-1].append(Case(condition, _edits(statement)))
     statement.expect("end", "the end of the line")
     draft.define(CutSetRule(name.text, tuple(map(tuple, choices)), label, name.place))
+
+
+def read_success(statement: Statement, draft: Draft) -> None:
+    name, probability = statement.expect_name(), None
+    statement.expect("=")
+    if not statement.accept_keyword("expanded"):
+        number = statement.expect("number", "'expanded' or a probability")
+        probability = parse_number(number.text, number.place)
+    draft.define(Success(name.text, probability, statement.final_label(), name.place))
+
+
+def read_incomplete(statement: Statement, draft: Draft) -> None:
+    name = statement.expect_name()
+    what = statement.expect("label", "what is lacking, in quotes").text
+    statement.expect("end", "the end of the line")
+    draft.lacks.setdefault(name.text, Lack(name.text, what, name.place))
 
 
 def _edits(statement: Statement) -> tuple[Edit, ...]:

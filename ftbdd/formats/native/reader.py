@@ -5,7 +5,12 @@ from collections.abc import Callable
 from ftbdd.errors import ModelError, model_error
 from ftbdd.formats.native._short_cut import ShortCut
 from ftbdd.formats.native.attributes import read_attributes
-from ftbdd.formats.native.corrections import read_cut_set_rule, read_substitution
+from ftbdd.formats.native.corrections import (
+    read_cut_set_rule,
+    read_incomplete,
+    read_substitution,
+    read_success,
+)
 from ftbdd.formats.native.event_trees import (
     read_alignment,
     read_end_state,
@@ -36,8 +41,8 @@ from ftbdd.model.draft import Draft
 from ftbdd.model.expression import Expression
 
 
-def read_native(text: str, file: str, draft: Draft) -> None:
-    for statement in statements(text, file, 1, ShortCut(text, file, draft.events).read_from):
+def read_native(text: str, file: str, draft: Draft, line: int = 1) -> None:
+    for statement in statements(text, file, line, ShortCut(text, file, draft.events).read_from):
         first, second = statement.next, statement.ahead(1)
         directive = None
         if first.kind == "word" and second.kind != "=":
@@ -122,6 +127,8 @@ _DIRECTIVES: dict[str, Callable[[Statement, Draft], None]] = {
     "alignment": read_alignment,
     "substitution": read_substitution,
     "cut_set_rule": read_cut_set_rule,
+    "success": read_success,
+    "incomplete": read_incomplete,
     "attributes": read_attributes,
 }
 

@@ -1,6 +1,6 @@
 """Writes a model in the native format, which can say all that a model holds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ftbdd.formats.native.event_trees import SET_WORDS
 from ftbdd.formats.native.markov import markov_lines
@@ -46,7 +46,13 @@ _KEYWORDS = {"rule": "apply", "event tree": "link", "sequence": "end", "branch":
 
 
 def write_native(model: Definitions) -> str:
-    events = model.written_events()
+    return (
+        "\n\n".join("\n".join(lines) for lines in sections_of(model, model.written_events())) + "\n"
+    )
+
+
+def sections_of(model: Definitions, events: Sequence[Event]) -> list[list[str]]:
+    """The lines of all but the model's gates and events, and those of `events`."""
     sections = [
         list(model_statements(model)),
         [_initiator(each) for each in model.initiators.values()],
@@ -57,6 +63,7 @@ def write_native(model: Definitions) -> str:
         ),
         *map(_alignment, model.alignments.values()),
         *map(_correction, model.corrections.values()),
+        [f"incomplete {name_text(name)} {quoted(what)}" for name, what, _ in model.lacks.values()],
         *(
             [event_statement(model, event) for event in events if isinstance(event, kind)]
             for kind in (Gate, HouseEvent, BasicEvent)
@@ -72,11 +79,11 @@ def write_native(model: Definitions) -> str:
         ],
         [attributes_statement(*each) for each in model.attributes.items()],
     ]
-    return "\n\n".join("\n".join(lines) for lines in sections if lines) + "\n"
+    return [lines for lines in sections if lines]
 
 
 def model_statements(model: Definitions) -> Iterator[str]:
-    """The tops, the mission time and the end states."""
+    """The tops, the mission time, the end states and the successes."""
     if model.declared_tops:
         yield "top " + ", ".join(map(name_text, model.declared_tops))
     if model.mission_time != DEFAULT_MISSION_TIME:
@@ -84,6 +91,9 @@ def model_statements(model: Definitions) -> Iterator[str]:
     for name, parts, label, _ in model.end_states.values():
         listed = ", ".join(":".join(map(name_text, filter(None, part))) for part in parts)
         yield f"end_state {name_text(name)}{' = ' if parts else ''}{listed}{label_text(label)}"
+    for name, probability, label, _ in model.successes.values():
+        value = "expanded" if probability is None else format_number(probability)
+        yield f"success {name_text(name)} = {value}{label_text(label)}"
 
 
 def attributes_statement(owner: Owner, attributes: tuple[Attribute, ...]) -> str:
@@ -96,10 +106,14 @@ def attributes_statement(owner: Owner, attributes: tuple[Attribute, ...]) -> str
 
 def event_statement(model: Definitions, event: Event) -> str:
     head = f"{name_text(event.name)} = "
+    return head + definition_text(model, event, len(head)) + label_text(event.label)
+
+
+def definition_text(model: Definitions, event: Event, indent: int) -> str:
     if isinstance(event, HouseEvent):
         body = str(event.value).lower()
     elif isinstance(event, Gate):
-        body = _gate_body(model, event, len(head))
+        body = _gate_body(model, event, indent)
     elif event.probability is None:
         body = "?"
     elif isinstance(law := event.probability, Operation) and law.chain:
@@ -109,7 +123,7 @@ def event_statement(model: Definitions, event: Event) -> str:
         alias = event.probability
         sign = "+" if isinstance(alias, ParameterUse) and alias.name in model.events else ""
         body = sign + expression_text(alias)
-    return head + body + label_text(event.label)
+    return body
 
 
 def _gate_body(model: Definitions, gate: Gate, used: int) -> str:

@@ -16,6 +16,7 @@ from ftbdd.formats.numbers import format_number
 from ftbdd.formats.openpsa.document import NAME_PREFIX, OWN_PREFIX, Element
 from ftbdd.formats.openpsa.event_trees import FREQUENCY_ATTRIBUTE
 from ftbdd.formats.openpsa.groups import CCF_MODELS
+from ftbdd.formats.openpsa.initiators import with_event_trees
 from ftbdd.formats.openpsa.reader import STATEMENT_PREFIX
 from ftbdd.formats.openpsa.terms import FORMS
 from ftbdd.formats.written_formulas import cannot_say, tidied
@@ -51,7 +52,10 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write_openpsa(model: Definitions) -> str:
-    writer = _Writer(model)
+    for name, what, place in model.lacks.values():
+        if not isinstance(model.events.get(name), BasicEvent):
+            raise cannot_say(f"that '{name}' lacks {what}", _FORMAT, place, "supply that first")
+    writer = _Writer(with_event_trees(model) if model.sequences_of_gates else model)
     root = writer.document()
     etree.indent(root)
     return (

@@ -1,4 +1,4 @@
-"""Checks substitutions and cut-set rules."""
+"""Checks substitutions, cut-set rules, and what is said of successes and of lacking data."""
 
 from ftbdd.errors import Place
 from ftbdd.model.checks.uses import check_formula
@@ -29,6 +29,15 @@ def check_corrections(draft: Draft) -> list[str]:
                             place,
                             "cut sets hold its causes in its place, so a rule can only test for it",
                         )
+    for name, probability, _, place in draft.successes.values():
+        if name not in draft.events:
+            draft.undefined(f"gate or event '{name}'", name, place, draft.events)
+        elif not 0 <= (probability or 0) <= 1:
+            draft.error(f"the probability that '{name}' works is outside [0, 1]", place)
+    sequences = {name for tree in draft.event_trees.values() for name in tree.sequences}
+    for name, _, place in draft.lacks.values():
+        if name not in draft.events and name not in sequences:
+            draft.undefined(f"gate, event or sequence '{name}'", name, place, draft.events)
     return used
 
 
@@ -46,7 +55,7 @@ def _check_condition(draft: Draft, condition: Formula, subject: str) -> list[str
 
 def _checked_event(draft: Draft, name: str, subject: str, place: Place) -> list[str]:
     event = draft.events.get(name)
-    if event is None and name in draft.initiators:
+    if name in draft.initiators and not isinstance(event, BasicEvent):
         draft.error(f"'{name}' is an initiator", place, f"test it with initiator_is({name})")
     elif event is None:
         draft.undefined(f"basic event '{name}' of {subject}", name, place, draft.events)

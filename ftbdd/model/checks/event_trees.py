@@ -1,7 +1,7 @@
 """Checks the names in event trees, rules, initiators and end states, and looks for cycles."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from ftbdd.errors import Place, suggestion
 from ftbdd.model.checks.uses import check_expression, check_formula, in_order_of_use
@@ -44,8 +44,8 @@ def _all_branches(tree: EventTree) -> Iterator[Branch]:
         yield from branches_under(root)
 
 
-def check_event_trees(draft: Draft) -> list[str]:
-    """Returns the names of the events that the formulas use."""
+def check_event_trees(draft: Draft, in_gates: Collection[str]) -> list[str]:
+    """Returns the names of the events that the formulas use. `in_gates` are initiators."""
     collected = []
     states: dict[str, set[str]] = defaultdict(set)
     for tree in draft.event_trees.values():
@@ -76,14 +76,15 @@ def check_event_trees(draft: Draft) -> list[str]:
                 places[f"{kind} {owner}"] = place
     in_order_of_use(draft, uses, places.__getitem__)
     for each in draft.initiators.values():
-        if each.tree is None:
-            draft.warn(f"initiator '{each.name}' has no event tree", each.place)
-        elif each.tree not in draft.event_trees:
+        if each.tree is None and each.name not in in_gates:
+            if each.name not in draft.known_unused:
+                draft.warn(f"initiator '{each.name}' has no event tree", each.place)
+        elif each.tree and each.tree not in draft.event_trees:
             draft.undefined(f"event tree '{each.tree}'", each.tree, each.place, draft.event_trees)
         collected += filter(None, [each.frequency_gate])
         if each.event is not None:
             collected += check_formula(draft, each.event, "initiator", each.name)
-    _check_end_states(draft)
+    _check_end_states(draft, bool(in_gates))
     return collected
 
 
@@ -153,8 +154,9 @@ def turn_gates_into_frequencies(draft: Draft) -> None:
             draft.initiators[name] = initiator._replace(frequency=1.0, frequency_gate=use.name)
 
 
-def _check_end_states(draft: Draft) -> None:
+def _check_end_states(draft: Draft, may_hold_gates: bool) -> None:
     sequences = {name: None for tree in draft.event_trees.values() for name in tree.sequences}
+    sequences |= dict.fromkeys(draft.events if may_hold_gates else ())
     for state in draft.end_states.values():
         for initiator, name in state.parts:
             if initiator is not None and initiator not in draft.initiators:

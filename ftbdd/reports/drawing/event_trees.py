@@ -57,7 +57,7 @@ class TreeView(NamedTuple):
 
 
 def starts_of(definitions: Definitions, tops: Iterable[str]) -> list[str]:
-    keys = (top for top in tops if top in definitions.sequences)
+    keys = (top for top in tops if top in definitions.sequences and not definitions.is_of_gate(top))
     return list(dict.fromkeys(start_of(definitions, key) for key in keys))
 
 

@@ -19,7 +19,7 @@ from ftbdd.reports.html.uncertainty import estimated
 from ftbdd.reports.markup import Content, tag
 from ftbdd.reports.text.totals import rounded_total, total_title
 from ftbdd.reports.words import (
-    after_rules_text,
+    approximation,
     count_text,
     plural,
     probability_text,
@@ -93,6 +93,8 @@ def _totals(totals: Sequence[Total]) -> Content:
         row[">Sequences"] = number(str(total.sequences))
         if total.probability is not None:
             row[">Probability"] = number(probability_text(rounded_total(total.probability)))
+        if total.conventional is not None:
+            row[">Conventional (approximate)"] = number(short_text(total.conventional))
         rows.append(row | _frequency_and_spread(total))
     blank = any(each.probability is None for each in totals)
     why = "A sum needs exact values. Over several initiators only frequencies in one unit add up."
@@ -132,8 +134,8 @@ def _row(index: int, result: Result, sheets: Mapping[str, int] | None) -> dict[s
     if (sets := result.cut_sets) is not None:
         text = count_text(sets.count) + " (truncated)" * (not sets.complete)
         row[f">{sets_title(sets)}"] = number(text, min(sets.count, 10**300))
-    if after := after_rules_text(result):
-        row[">After rules (approximate)"] = number(after, result.after_rules)
+    if near := approximation(result):
+        row[f">{near.title} (approximate)"] = number(near.text, near.value)
     short = [" ", badge("Incomplete", "partial")] if result.shortfalls else None
     row["Status"] = tag("td", exactness(result), short)
     if sheet := (sheets or {}).get(result.key or result.top):

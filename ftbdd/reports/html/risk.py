@@ -7,7 +7,7 @@ from dataclasses import replace
 from ftbdd.analysis.results import Report, Result
 from ftbdd.analysis.risk.sets import PlantCutSets
 from ftbdd.reports.html import risk_tables
-from ftbdd.reports.html.cut_sets import MOST_CUT_SETS
+from ftbdd.reports.html.cut_sets import MOST_CUT_SETS, set_noun
 from ftbdd.reports.html.event_trees import event_trees
 from ftbdd.reports.html.importance import importance_section
 from ftbdd.reports.html.page import (
@@ -27,13 +27,13 @@ from ftbdd.reports.html.uncertainty import uncertainty_section
 from ftbdd.reports.markup import Content, Markup, tag
 from ftbdd.reports.output import Output, leading_count
 from ftbdd.reports.words import (
-    AFTER_RULES,
-    after_rules_text,
+    approximation,
     count_text,
     frequency_phrase,
     listed_coverage_phrase,
     plural,
     scope_phrase,
+    sets_title,
     share_text,
     short_text,
     unit_phrase,
@@ -80,9 +80,16 @@ def _answer(result: Result) -> Content:
     unit, sets = unit_phrase(result.frequency_unit), result.cut_sets
     assert sets
     figure = frequency_phrase(result.frequency, result.lower, result.upper)
-    cards = [card("Frequency", f"{figure} {unit}", exactness(result), "card answer")]
-    if after := after_rules_text(result):
-        cards.append(card("After rules", after, AFTER_RULES))
+    cards = [
+        card(
+            "Frequency",
+            figure if result.upper is None else f"{figure} {unit}",
+            exactness(result),
+            "card answer",
+        )
+    ]
+    if near := approximation(result):
+        cards.append(card(near.title, near.text, near.how, "card wide"))
     if sampled := result.frequency_uncertainty:
         low, high = (short_text(sampled.quantiles[each]) for each in (0.05, 0.95))
         cards.append(card("Mean of the samples", short_text(sampled.mean), f"90%: {low} to {high}"))
@@ -90,7 +97,7 @@ def _answer(result: Result) -> Content:
         card("Initiators", f"{len(result.initiators):,}"),
         card("Sequences", f"{len(result.sequences):,}"),
         card(
-            "Minimal cut sets",
+            sets_title(sets),
             count_text(sets.count),
             "complete" if sets.complete else scope_phrase(sets),
             "card wide",
@@ -145,7 +152,7 @@ def _cut_sets(report: Report, result: Result, output: Output) -> Content:
     wanted = min(leading_count(report, result), rows_for_each(report, MOST_CUT_SETS))
     stops = len(output.shortfalls)
     listed = list(output.sets(replace(result, listed=wanted)))
-    total = plural(sets.count, "minimal cut set") + f" ({scope_phrase(sets)})" * (not sets.complete)
+    total = plural(sets.count, set_noun(sets)) + f" ({scope_phrase(sets)})" * (not sets.complete)
     extent = f"The {count_text(len(listed))} most frequent of " * (0 < len(listed) < sets.count)
     sums = ("Rare-event sum", sets.rare_event), ("Min-cut upper bound", sets.mcub)
     return [
@@ -153,7 +160,7 @@ def _cut_sets(report: Report, result: Result, output: Output) -> Content:
         [alert("Incomplete", each) for each in output.shortfalls[stops:]],
         [note(f"Note: {each}.") for each in sets.notes],
         risk_tables.cut_sets(listed, report.labels),
-        facts((name, f"{short_text(value or 0)} (approximation)") for name, value in sums),
+        facts((name, f"{short_text(value)} (approximation)") for name, value in sums if value),
     ]
 
 

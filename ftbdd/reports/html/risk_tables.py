@@ -8,7 +8,7 @@ from ftbdd.reports.html.cut_sets import members_cell
 from ftbdd.reports.html.page import exactness, long_table, named, note, number, share, table
 from ftbdd.reports.markup import Content, Markup, tag
 from ftbdd.reports.words import (
-    after_rules_text,
+    approximation,
     frequency_phrase,
     measure_text,
     short_text,
@@ -25,7 +25,8 @@ def _heading(result: Result) -> str:
 
 
 def end_states(results: Sequence[Result], has_links: bool) -> Content:
-    has_rules = results[0].has_rules
+    others = list(map(approximation, results))
+    titles = [f">{each.title} (approximate)" for each in others if each][:1]
     rows = [
         [
             tag(
@@ -33,16 +34,11 @@ def end_states(results: Sequence[Result], has_links: bool) -> Content:
             ),
             _frequency(e.frequency, e.lower, e.upper),
             tag("td", exactness(e)),
-            [number(after_rules_text(e) or "", e.after_rules)] * has_rules,
+            [number(near.text, near.value) if near else number("")] * len(titles),
         ]
-        for index, e in enumerate(results, 1)
+        for index, (e, near) in enumerate(zip(results, others, strict=True), 1)
     ]
-    columns = [
-        "End state",
-        _heading(results[0]),
-        "Status",
-        *[">After rules (approximate)"] * has_rules,
-    ]
+    columns = ["End state", _heading(results[0]), "Status", *titles]
     return table(columns, rows, "Filter by name" if len(rows) > 10 else None)
 
 
@@ -60,14 +56,20 @@ def initiators(result: Result, labels: Mapping[str, str]) -> Content:
 
 
 def sequences(result: Result) -> Content:
+    has_sets = any(each.count is not None for each in result.sequences)
     rows = [
         [
             *(tag("td", named(initiator, None)), tag("td", named(name, None))),
             *(_frequency(frequency, *bounds), share(part), number(measure_text(given))),
+            [number(measure_text(conventional)), number("-" if count is None else f"{count:,}")]
+            * has_sets,
         ]
-        for initiator, name, frequency, part, given, *bounds in result.sequences
+        for initiator, name, frequency, part, given, *bounds, count, conventional in (
+            result.sequences
+        )
     ]
-    columns = "Initiator", "Sequence", _heading(result), ">Share", ">Conditional probability"
+    columns = ["Initiator", "Sequence", _heading(result), ">Share", ">Conditional probability"]
+    columns += [">Conventional (approximate)", ">Cut sets"] * has_sets
     return tag("div", long_table(columns, rows, "Filter by name"), class_="ranking")
 
 

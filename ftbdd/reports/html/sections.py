@@ -13,8 +13,7 @@ from ftbdd.reports.markup import Content, Markup, tag
 from ftbdd.reports.output import Output
 from ftbdd.reports.text.dependability import MEASURE_NAMES
 from ftbdd.reports.words import (
-    AFTER_RULES,
-    after_rules_text,
+    approximation,
     count_text,
     measure_text,
     plural,
@@ -48,8 +47,8 @@ def answer(report: Report, result: Result) -> Content:
     if result.frequency is not None:
         source = f"{unit_phrase(result.frequency_unit)} from {result.initiator}".strip()
         cards.append(card("Frequency", short_text(result.frequency), source))
-    if after := after_rules_text(result):
-        cards.append(card("After rules", after, AFTER_RULES))
+    if near := approximation(result):
+        cards.append(card(near.title, near.text, near.how, "card wide"))
     if (sets := result.cut_sets) is not None:
         scope = "complete" if sets.complete else scope_phrase(sets)
         cards.append(card(sets_title(sets), count_text(sets.count), scope))

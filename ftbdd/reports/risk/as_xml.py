@@ -48,6 +48,9 @@ def _remarks(result: Result) -> Iterator[str]:
     if sampled := result.frequency_uncertainty:
         spread = f"5% {sampled.quantiles[0.05]}, 95% {sampled.quantiles[0.95]}"
         yield f"estimated from {sampled.samples} samples: mean {sampled.mean}, {spread}"
+    for each in result.sequences:
+        if each.count is not None:
+            yield f"{each.sequence}: {each.count} conventional sets, {each.conventional}"
     for name, _, birnbaum, fussell_vesely, raw, rrw in result.groups:
         yield f"group {name}: MIF {birnbaum}, CIF {fussell_vesely}, RAW {raw}, RRW {rrw}"
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from ftbdd.analysis.results import Report, Result
 from ftbdd.analysis.risk.sets import PlantCutSets
+from ftbdd.reports import json_shape
 from ftbdd.reports.tables import Cell, Table, statistics_cells
 from ftbdd.reports.words import extent_phrase
 
@@ -17,6 +18,7 @@ def _summary(result: Result) -> Iterator[Row]:
     if isinstance(sets := result.cut_sets, PlantCutSets):
         row |= {"cut_sets": sets.count, "scope": extent_phrase(sets)}
         row |= {key: getattr(sets, key) for key in ("rare_event", "mcub", "coverage")}
+        row |= {"conventional": sets.conventional} if sets.query.convention else {}
         row["listed_coverage"] = sets.coverage_of(result.listed)
     if second := result.verification:
         row |= {"verified": second.agrees, "difference": second.difference}
@@ -24,7 +26,7 @@ def _summary(result: Result) -> Iterator[Row]:
 
 
 def _rows_of(key: str) -> Callable[[Result], Iterable[Row]]:
-    return lambda result: (each._asdict() for each in getattr(result, key))
+    return lambda result: json_shape.rows_of(result, key)
 
 
 PARTS: dict[str, Callable[[Result], Iterable[Row]]] = {

@@ -11,8 +11,7 @@ from ftbdd.reports.text.dependability import reliability_section, structure_sect
 from ftbdd.reports.text.totals import totals_lines
 from ftbdd.reports.text.uncertainty import uncertainty_lines
 from ftbdd.reports.words import (
-    AFTER_RULES,
-    after_rules_text,
+    approximation,
     frequency_text,
     measure_text,
     plural,
@@ -66,8 +65,8 @@ def _heading(result: Result, assumed: list[tuple[str, str]]) -> list[str]:
         rows.append(("Initiator", result.initiator))
     if frequency := frequency_text(result.frequency, result.frequency_unit):
         rows.append(("Frequency", frequency))
-    if after := after_rules_text(result):
-        rows.append(("After rules", f"{after}  ({AFTER_RULES})"))
+    if near := approximation(result):
+        rows.append((near.title, f"{near.text}  ({near.how})"))
     rows += phase_rows(result) + assumed
     if result.verification:
         rows.append(
@@ -79,6 +78,8 @@ def _heading(result: Result, assumed: list[tuple[str, str]]) -> list[str]:
 
 
 def how_phrase(result: Result) -> str:
+    if result.upper is None:
+        return "incomplete"
     how = f"exact, {result.method}" if result.exact else "proved bounds, not exact"
     return how + ", before rules" * result.has_rules
 

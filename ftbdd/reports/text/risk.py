@@ -18,8 +18,7 @@ from ftbdd.reports.text.report import (
 )
 from ftbdd.reports.text.uncertainty import uncertainty_lines
 from ftbdd.reports.words import (
-    AFTER_RULES,
-    after_rules_text,
+    approximation,
     count_text,
     frequency_phrase,
     frequency_text,
@@ -55,16 +54,17 @@ def _figure(result: Result) -> str:
     if result.exact:
         return frequency_text(result.frequency, result.frequency_unit)
     bounds = frequency_phrase(None, result.lower, result.upper)
-    return f"{bounds} {unit_phrase(result.frequency_unit)}".rstrip()
+    return f"{bounds} {unit_phrase((result.upper and result.frequency_unit) or None)}".rstrip()
 
 
 def _overview(results: Sequence[Result]) -> list[str]:
+    shown = [(each, approximation(each)) for each in results[:_MOST_END_STATES]]
     rows = [
-        (each.top, _figure(each), how_phrase(each), after_rules_text(each) or "", each.label or "")
-        for each in results[:_MOST_END_STATES]
+        (each.top, _figure(each), how_phrase(each), near.text if near else "", each.label or "")
+        for each, near in shown
     ]
-    after = "after rules (approximate)" * any(row[3] for row in rows)
-    lines = aligned([("end state", "frequency", "", after, ""), *rows], "<<<<<", indent="")
+    other = next((f"{near.title.lower()} (approximate)" for _, near in shown if near), "")
+    lines = aligned([("end state", "frequency", "", other, ""), *rows], "<<<<<", indent="")
     if len(results) > _MOST_END_STATES:
         lines.append(
             f"The leading {_MOST_END_STATES} of {len(results):,}. The other formats have all."
@@ -82,8 +82,8 @@ def _overview(results: Sequence[Result]) -> list[str]:
 
 def _heading(result: Result, assumed: list[tuple[str, str]]) -> list[str]:
     rows = [("Frequency", f"{_figure(result)}  ({how_phrase(result)})")]
-    if after := after_rules_text(result):
-        rows.append(("After rules", f"{after}  ({AFTER_RULES})"))
+    if near := approximation(result):
+        rows.append((near.title, f"{near.text}  ({near.how})"))
     rows += phase_rows(result) + assumed
     if second := result.verification:
         rows.append(("Verified" if second.agrees else "DISAGREES", second_phrase(result)))
@@ -92,12 +92,12 @@ def _heading(result: Result, assumed: list[tuple[str, str]]) -> list[str]:
     return [printable(title), *aligned(rows, "<<")]
 
 
-def _title(noun: str, shares: Sequence[float | None], is_exact: bool) -> str:
+def _title(noun: str, shares: Sequence[float | None], result: Result) -> str:
     title = plural(len(shares), noun)
     if len(shares) > _LEADING:
         together = share_text(sum(each or 0 for each in shares[:_LEADING]))
-        title += f": the leading {_LEADING} make up {together}"
-    return title + " (shares are of the upper bound)" * (not is_exact)
+        title += f": the leading {_LEADING}" + f" make up {together}" * bool(result.upper)
+    return title + " (shares are of the upper bound)" * bool(result.upper and not result.exact)
 
 
 def _share(share: float | None) -> str:
@@ -115,19 +115,29 @@ def _initiators(report: Report, result: Result) -> list[str]:
         )
         for name, frequency, share, given, _, *bounds in result.initiators[:_LEADING]
     ]
-    title = _title("initiator", [each.share for each in result.initiators], result.exact)
+    title = _title("initiator", [each.share for each in result.initiators], result)
     header = "initiator", "frequency", "share", "conditional", ""
     return ["", title, *aligned([header, *rows], "<>>><")] if rows else []
 
 
 def _sequences(result: Result) -> list[str]:
     rows = [
-        (initiator, name, frequency_phrase(frequency, *bounds), _share(share))
-        for initiator, name, frequency, share, _, *bounds in result.sequences[:_LEADING]
+        (
+            *(
+                each.initiator,
+                each.sequence,
+                frequency_phrase(each.frequency, each.lower, each.upper),
+            ),
+            _share(each.share),
+            "" if each.conventional is None else short_text(each.conventional),
+            "" if each.count is None else count_text(each.count),
+        )
+        for each in result.sequences[:_LEADING]
     ]
-    title = _title("sequence", [each.share for each in result.sequences], result.exact)
+    title = _title("sequence", [each.share for each in result.sequences], result)
     header = "initiator", "sequence", "frequency", "share"
-    return ["", title, *aligned([header, *rows], "<<>>")] if rows else []
+    more = ("conventional", "sets") if any(row[-1] for row in rows) else ("", "")
+    return ["", title, *aligned([(*header, *more), *rows], "<<>>>>")] if rows else []
 
 
 def _write_cut_sets(report: Report, result: Result, output: Output) -> None:

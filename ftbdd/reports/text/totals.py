@@ -17,12 +17,14 @@ def totals_lines(report: Report) -> list[str]:
             if total.probability is None
             else probability_text(rounded_total(total.probability)),
             frequency_text(total.frequency, total.frequency_unit),
+            "" if total.conventional is None else f"{total.conventional:.6e}",
             total.label or "",
         )
         for total in report.totals
     ]
-    header = "sum over", "sequences", "probability", "frequency" * any(row[3] for row in rows), ""
-    lines = ["", "Totals", *aligned([header, *rows], "<><<<")]
+    header = "sum over", "sequences", "probability", "frequency" * any(row[3] for row in rows)
+    more = "conventional" * any(row[4] for row in rows), ""
+    lines = ["", "Totals", *aligned([(*header, *more), *rows], "<><<<<")]
     if any(total.probability is None and total.frequency is None for total in report.totals):
         lines.append(
             "  Sums need exact values and, over several initiators, frequencies in one unit."

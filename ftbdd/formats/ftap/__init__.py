@@ -1,0 +1,1 @@
+"""FTAP, as CAFTA writes it for FTREX. Its manual is `formats/ftap.md`."""

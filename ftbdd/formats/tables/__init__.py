@@ -1,0 +1,1 @@
+"""Tables of gates and events, as CSV or XLSX. Their manual is `formats/tables.md`."""
