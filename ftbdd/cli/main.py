@@ -65,8 +65,8 @@ class _Commands(click.Group):
 def command_line() -> None:
     """Fault tree analysis: exact probability, minimal cut sets and importance.
 
-    A MODEL is a file in Open-PSA XML, Galileo or the native .ft format, or a folder of them.
-    Several make one model.
+    A MODEL is a file or a folder: Open-PSA XML, the native .ft format, FTAP, SAPHIRE's MAR-D or
+    JSInp, a table (.csv, .xlsx) or Galileo. Several make one model.
 
     \b
     Exit status: 0 done; 1 internal error, or --verify disagrees; 2 bad input

@@ -26,6 +26,7 @@ _GALILEO_TOP = (
     r"""(?mi)^[ \t]{0,99}toplevel[ \t]{1,99}(?:"[^"\n]{1,999}"|[^\s=";]{1,999})\s{0,99};"""
 )
 _FTAP_END = r"(?i)\n[^\S\n]*ENDTREE[^\S\n]*(?:\n|\Z)"
+_NO_HEADER = r"(?mi)^[ \t]*(?:#|top\s+[^\s,]).*|(?s:[={].*)"
 _KNOWN = (
     "give Open-PSA XML, .ft, Galileo, FTAP, SAPHIRE's MAR-D or JSInp, or a table of gates or events"
 )
@@ -111,12 +112,14 @@ class _Reading:
             from ftbdd.formats.ftap.reader import read_ftap
 
             self._used_by_ftap |= read_ftap(text, file, draft)
+        elif extension in (".csv", ".tsv", ".xlsx") and not text.strip():
+            raise model_error("the file is empty", Place(file), "export the table again")
         elif not self._add_table(text, file, extension in (".csv", ".tsv")):
             _read_native(text, file, draft)
 
     def _add_table(self, text: str, file: str, is_named_so: bool) -> bool:
-        """The native format has no line before its first = that could be a table's header."""
-        start = text[:20_000] if is_named_so else re.sub(r"(?m)^\s*#.*|(?s:=.*)", "", text[:20_000])
+        """In the native format, a list of names follows `top`, an = or a {."""
+        start = text[:20_000] if is_named_so else re.sub(_NO_HEADER, "", text[:20_000])
         if not (is_named_so or re.search(r"[,;\t]", start)):
             return False
         from ftbdd.formats.tables.sheets import tables_of_text

@@ -32,7 +32,8 @@ def test_exact_and_conventional_figures_stand_side_by_side(cli, saved):
     assert result["cut_sets"]["conventional"] == close_to(conventional)
     for format_ in "text", "csv", "xml", "html":
         out = cli(*arguments, "--format", format_).out
-        assert "onventional" in out and "2.381" in out, format_
+        assert "onventional" in out, format_
+        assert "2.381" in out, format_
     # The cut-off is on the frequency: 27 x 0.03 falls below it.
     assert cli(*arguments, "--cutoff", "1", "--format", "json").result["cut_sets"]["count"] == 1
 
@@ -57,7 +58,9 @@ def test_an_event_without_a_value_stops_only_its_own_tops(cli, saved):
 )
 def test_bad_lines(cli, saved, old, new, line, cause):
     ran = cli("probability", saved(TEXT.replace(old, new), "m.ftp"))
-    assert ran.status == 2 and f"m.ftp:{line}" in ran.err and cause in ran.err
+    assert ran.status == 2
+    assert f"m.ftp:{line}" in ran.err
+    assert cause in ran.err
 
 
 def test_random_models_survive_being_written():

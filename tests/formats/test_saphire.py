@@ -43,7 +43,8 @@ def test_a_missing_flag_set_leaves_no_figure(cli, export, saved):
     converted = saved(ftbdd.load(export).dumps())
     for path in export, converted:
         ran = cli("risk", path, "--end-state", "*", "--format", "json")
-        assert (ran.status, ran.result["frequency"]) == (3, None) and "SHAKEN" in ran.out
+        assert (ran.status, ran.result["frequency"]) == (3, None)
+        assert "SHAKEN" in ran.out
         assert cli("probability", path, "--top", "IE:ET:3").status == 3
         assert ftbdd.load(path).risk("SMALL").frequency == close_to(2 * 0.9 * 0.06)
     assert cli("convert", export, "--format", "xml").status == 2
@@ -83,10 +84,12 @@ def test_what_is_not_honoured_is_named_once(saved, changes, said):
 
 def test_damaged_and_oversized_archives(cli, saved, monkeypatch):
     ran = cli("check", saved(zipped(EXPORT)[:300], "e.zip"))
-    assert ran.status == 2 and "cut short" in ran.err
+    assert ran.status == 2
+    assert "cut short" in ran.err
     monkeypatch.setattr("ftbdd.formats.sources.MAX_FILE_BYTES", 10_000)
     ran = cli("check", saved(zipped(EXPORT | {"BED": " " * 20_000}), "e.zip"))
-    assert ran.status == 2 and "when unpacked" in ran.err
+    assert ran.status == 2
+    assert "when unpacked" in ran.err
 
 
 def sequences(model, patterns="*", **options):

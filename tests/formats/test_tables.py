@@ -64,7 +64,8 @@ def test_a_date_is_an_error_that_names_its_cell(cli, saved, tmp_path):
     rows = [["name", "probability"], ["a", datetime.date(2026, 5, 1)]]
     for table in workbook(tmp_path / "d.xlsx", Data=rows), saved("name;p\na;01. Mai\n", "d.csv"):
         ran = cli("probability", saved(LOGIC), table)
-        assert ran.status == 2 and "cell B2 holds a date" in ran.err
+        assert ran.status == 2
+        assert "cell B2 holds a date" in ran.err
 
 
 @pytest.mark.parametrize(
@@ -73,6 +74,7 @@ def test_a_date_is_an_error_that_names_its_cell(cli, saved, tmp_path):
         ("name,probability\na,0,5\n", "cell C2"),
         ("name,probability\na,#REF!\n", "cell B2"),
         ("name,probability\na,0.5\na,0.6\n", "twice"),
+        ("", "empty"),
         ("name;mttf\na;8,760\n", "thousands"),
         ("name,rate (per week)\na,1\n", "unit"),
         ("name,type,inputs\nx,1oo2,a b\n", "failures or successes"),
@@ -80,16 +82,18 @@ def test_a_date_is_an_error_that_names_its_cell(cli, saved, tmp_path):
 )
 def test_what_is_unclear_is_refused(cli, saved, text, cause):
     ran = cli("probability", saved(LOGIC), saved(text, "d.csv"))
-    assert ran.status == 2 and cause in ran.err
+    assert ran.status == 2
+    assert cause in ran.err
 
 
 def test_an_event_table_says_what_it_replaced(saved):
-    table = saved("name,probability\na,0.5\nb,0.2\nbb,0.3\n", "d.csv")
+    table = saved("name,probability\na,0.5\nb,n/a\nbb,0.3\n", "d.csv")
     for paths in (saved(LOGIC), table), (table, saved(ftbdd.loads(LOGIC).dumps("xml"), "m.xml")):
         model = ftbdd.load(*paths)
         assert model.compile().probability() == close_to(0.6)
         assert sorted(each.message for each in model.warnings) == [
             "the model has no use for 'bb' of the table",
+            "the table has no value for 'b', so the model's own is kept",
             "the table replaces 'a', 0.1, by 0.5",
         ]
 
@@ -116,3 +120,8 @@ def test_caftas_table_holds_the_values_of_its_model(shared):
     both = ftbdd.load(folder / "ftap/GT-MFT.ftp", folder / "tables/MHTGR.csv")
     assert both.risk("RS-AD").frequency == close_to(alone.risk("RS-AD").frequency, 1e-6)
     assert any("'RCCS-1'" in each.message for each in both.warnings)
+
+
+def test_a_native_list_of_names_is_no_header():
+    model = ftbdd.loads("top a, event, p\na = 0.1\nevent = 0.2\np = 0.3\n")
+    assert model.tops == ("a", "event", "p")

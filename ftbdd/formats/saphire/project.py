@@ -314,8 +314,10 @@ class _Project:
                 names = some_of([":".join(each.names) for each in ruled])
                 draft.warn(f"the own post-processing rules of {names} are not applied", first.place)
         for extension, content in _OPTIONAL.items() if self._rows else ():
-            if extension not in export.files:
-                message = f"the export has no {extension} file, so any {content} are missing"
+            if not export.files.get(extension, ("",))[0].strip():
+                message = (
+                    f"the export's {extension} file is missing or empty, so it has no {content}"
+                )
                 draft.warn(message, export.place, "export all kinds of data")
         if self._lacking:
             draft.warn(

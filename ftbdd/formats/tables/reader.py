@@ -23,6 +23,7 @@ FORMULA, STATEMENT = "formula", "statement"
 CONTINUED = "\u21a9"
 """Ends a cell whose statement goes on, and begins the next."""
 _CHANGES_SHOWN = 5
+_KEPT = "the table has no value for {}, so the model's own is kept"
 
 
 def read_tables(tables: Sequence[Table], draft: Draft, also_used: Container[str]) -> None:
@@ -56,6 +57,8 @@ class _Reader:
         statements: list[tuple[int, str]] = []
         last: tuple[Row, str, list[str]] | None = None
         has_gates = "inputs" in table.columns
+        if not (table.rows or has_gates or self._gates):
+            self._draft.warn("the table has no rows", table.place)
         for row in rows_of(table):
             with self.noting_errors(None):
                 name, cells = row.text("name"), gate_rows.input_cells(row)
@@ -130,9 +133,7 @@ class _Reader:
                 definition, is_doubled = event_of(row, name, draft)
                 own.define(definition)
                 if is_doubled:
-                    self._remarks["{} have a probability and a rate: the probability is taken"][
-                        name
-                    ] = row.place
+                    self._remarks["the probability of {} is taken, not the rate"][name] = row.place
         draft.errors += own.errors
         for event in own.events.values():
             self._lay_over(event)
@@ -159,14 +160,14 @@ class _Reader:
         if old is event:
             return
         new, label = event[1], event.label or old.label
+        if new is None and not isinstance(old, Gate) and old[1] is not None:
+            self._remarks[_KEPT][name] = event.place
         if isinstance(old, HouseEvent) and new in (0, 1):
             event = HouseEvent(name, bool(new), label, event.place)
         if new is None or (form_of(old[1]) == form_of(event[1]) and type(old) is type(event)):
             draft.events[name] = old._replace(label=label)
         elif isinstance(old, Gate) and not _is_alias(old, draft):
-            self._remarks["{} are gates, so their values in the table are not used"][name] = (
-                event.place
-            )
+            self._remarks["the table's values for the gates {} are not used"][name] = event.place
         else:
             draft.events[name] = event._replace(label=label)
             self._note_change(name, old[1], event[1], event.place)
