@@ -5,6 +5,17 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
+
+
+class BuildWithExamples(build_py):
+    """The examples stand beside the manual, and `ftbdd example` needs them in the package."""
+
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            self.copy_tree("formats/examples", os.path.join(self.build_lib, "ftbdd", "examples"))
+
 
 checked = os.environ.get("FTBDD_CHECKED") == "1"
 # Fused multiply-adds would break the error terms of the double-double arithmetic.
@@ -28,5 +39,6 @@ setup(
             "auto_pickle": False,
         },
     ),
+    cmdclass={"build_py": BuildWithExamples},
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

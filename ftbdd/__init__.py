@@ -8,13 +8,23 @@
 
 from ftbdd.analysis.cut_sets.listing import CutSet
 from ftbdd.analysis.importance.measures import EventImportance
-from ftbdd.analysis.results import Reliability, Structure, Total, Uncertainty
 from ftbdd.batch.entry_point import run_batch
 from ftbdd.budget import Progress
 from ftbdd.errors import CancelledError, Error, LimitError, ModelError, Problem, UsageError
-from ftbdd.library.builder import ModelBuilder, all_of, any_of, atleast, exponential
-from ftbdd.library.model import Model, load, loads
-from ftbdd.library.results import CutSets, Importance, Report, Result
+from ftbdd.library.comparing import compare
+from ftbdd.library.examples import example
+from ftbdd.library.model import Model, ModelBuilder, load, loads
+from ftbdd.library.results import (
+    CutSets,
+    Importance,
+    Reliability,
+    Report,
+    Result,
+    Structure,
+    Total,
+    Uncertainty,
+)
+from ftbdd.library.terms import all_of, any_of, atleast, exponential, law
 from ftbdd.library.tree import Tree
 from ftbdd.model.formula import Formula
 from ftbdd.version import VERSION
@@ -45,7 +55,10 @@ __all__ = [
     "all_of",
     "any_of",
     "atleast",
+    "compare",
+    "example",
     "exponential",
+    "law",
     "load",
     "loads",
     "run_batch",

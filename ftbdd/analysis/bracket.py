@@ -97,9 +97,9 @@ class Bracket:
             )
 
 
-def bound_text(value: float, upward: bool) -> str:
+def bound_text(value: float, upward: bool, digits: int = 7) -> str:
     """Rounded outward, so that a bound stays one."""
     from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-    rounded = Context(7, ROUND_CEILING if upward else ROUND_FLOOR).create_decimal(value)
-    return f"{value:g}" if value in (0, 1) else f"{float(rounded):.6e}"
+    rounded = Context(digits, ROUND_CEILING if upward else ROUND_FLOOR).create_decimal(value)
+    return f"{value:g}" if value in (0, 1) else f"{float(rounded):.{digits - 1}e}"

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from ftbdd.analysis.compiled_model import CompiledModel
+from ftbdd.analysis.probability import probability_of_cases
 from ftbdd.analysis.settings import Settings
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
@@ -16,18 +18,36 @@ from ftbdd.logic.circuit import FALSE, TRUE, Circuit
 from ftbdd.logic.exclusive import encoded
 
 _SMALLEST_ACCURATE = 1e-295
+_SECONDS_FOR_MEANS = 5
 
 
 def probabilities_under(
     model: CompiledModel, tops: Sequence[str], settings: Settings, budget: Budget
 ) -> dict[str, float]:
     """By name, for the tops and for the gates and events under them."""
+    if settings.mean:
+        return _means(model, tops, settings, budget.share(1, _SECONDS_FOR_MEANS))
     if model.definitions.dynamic_gates and len(tops) > 1:
         return _top_by_top(model, tops, settings, budget)
     try:
         return _together(model, tops, settings, budget)
     except (LimitError, MemoryError):
         return {}  # A Markov chain can meet a limit before any gate is reached.
+
+
+def _means(
+    model: CompiledModel, tops: Sequence[str], settings: Settings, budget: Budget
+) -> dict[str, float]:
+    """Each gate is solved as a top. With dynamic gates that can be another figure, so none is."""
+    found: dict[str, float] = {}
+    names = probabilities_under(model, tops, replace(settings, mean=False), budget)
+    plain = CompiledModel(model.definitions._replace(constraint=None))
+    with suppress(LimitError, MemoryError):
+        for name in () if model.definitions.dynamic_gates else names:
+            budget.check()
+            top = Top(plain, name, settings, partial(budget.share, 1)).folded
+            found[name] = float(probability_of_cases(top, top.overrides, budget)[0])
+    return found
 
 
 def _together(

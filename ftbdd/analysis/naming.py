@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 
 from ftbdd.analysis.overrides import nearest
 from ftbdd.errors import UsageError, with_hint
-from ftbdd.model.definitions import Definitions
+from ftbdd.model.definitions import Definitions, Gate
 
 
 def chosen_tops(definitions: Definitions, names: Iterable[str]) -> list[str]:
@@ -28,8 +28,22 @@ def tops_named(definitions: Definitions, names: Iterable[str]) -> list[str]:
             raise UsageError(f"a top is given by its name, not as {repr(name)[:80]}")
         is_own = name in definitions.events and name not in definitions.sequences_of_gates
         found = [name] * is_own + known.get(name, [])
-        tops += found or definitions.end_state_sequences.get(name) or _refuse(definitions, name)
+        found = found or list(definitions.end_state_sequences.get(name, ()))
+        tops += found or _matches(definitions, name, known) or _refuse(definitions, name)
     return list(dict.fromkeys(tops))
+
+
+def _matches(definitions: Definitions, pattern: str, sequences: Collection[str]) -> list[str]:
+    """Gates, sequences and end states. A pattern that matches none of those may match events."""
+    written = definitions.written_events()
+    gates = [each.name for each in written if isinstance(each, Gate)]
+    ends = [name for name, keys in definitions.end_state_sequences.items() if keys]
+    events = [each.name for each in written]
+    events += [name for group in definitions.groups.values() for name in group.members]
+    for names in [*gates, *sequences, *ends], definitions.sequences, events:
+        if (found := matching(pattern, names)) and found != [pattern]:
+            return tops_named(definitions, found)
+    return []
 
 
 def _refuse(definitions: Definitions, name: str) -> list[str]:

@@ -20,6 +20,13 @@ class Overrides(NamedTuple):
     frequencies: dict[str, Value]
     shape: tuple[int, ...] | None
 
+    def case(self, number: int) -> "Overrides":
+        def one(values: dict[str, Value]) -> dict[str, Value]:
+            return {n: x if isinstance(x, float) else float(x[number]) for n, x in values.items()}
+
+        parameters, frequencies = one(self.parameters), one(self.frequencies)
+        return Overrides(one(self.events), self.houses, parameters, frequencies, None)
+
 
 def as_values(given: Any) -> dict[str, Any]:
     """A caller's mapping, or a pandas table or series, as a dictionary."""

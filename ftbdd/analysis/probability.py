@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ftbdd.analysis.averaging import function_of, probability_by
 from ftbdd.analysis.bracket import Bracket
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.top import Top
@@ -30,6 +31,8 @@ class Estimate(NamedTuple):
 
 def estimate(top: Top, budget: Budget, share_for_bounds: float = 1) -> Estimate:
     """Where the exact attempt fails, the bounds may take this share of the time that is left."""
+    if top.settings.mean:
+        return _mean(top, budget)
     true, false = top.data.point
     bracket, shortfall = Bracket(top, budget), None
     first = min(budget.seconds_left, _FIRST_SECONDS)
@@ -64,6 +67,18 @@ def estimate(top: Top, budget: Budget, share_for_bounds: float = 1) -> Estimate:
     return Estimate(probability, probability, None, tuple(warnings))
 
 
+def _mean(top: Top, budget: Budget) -> Estimate:
+    """The bounds of an instant say nothing of a mean, so none are sought."""
+    top.data.require_usable(top.overrides.events)
+    try:
+        share = budget.share(1 - _KEPT_OF_FIRST_SECONDS)
+        mean = probability_by(function_of(top, share), top, top.overrides, share)
+    except LimitError as error:
+        return Estimate(0.0, 1.0, str(error))
+    tiny = f"the mean probability of '{top.name}' is 0, or too small for floating point"
+    return Estimate(mean, mean, None, (tiny,) * (mean < 1e-280))
+
+
 def _may_have_underflowed(top: Top) -> bool:
     """Whether a law that rises with a high power of the time gave 0."""
     laws = (top.events[row].probability for row in np.flatnonzero(top.data.point[0] == 0))
@@ -78,6 +93,10 @@ def has_free_probability(top: Top, budget: Budget) -> bool:
 
 def probability_of_cases(top: Top, overrides: Overrides, budget: Budget) -> Floats:
     """The exact probability of each case, in a flat array."""
+    if top.settings.mean:
+        function, count = function_of(top, budget), math.prod(overrides.shape or ())
+        cases = (overrides.case(number) for number in range(count))
+        return np.array([probability_by(function, top, each, budget) for each in cases])
     if overrides is not top.overrides:
         return _of_cases(top, overrides, budget)
     with Bracket(top, budget).beside(budget) as exact:

@@ -97,6 +97,26 @@ class Uncertainty:
     values: Floats = field(default_factory=lambda: np.empty(0), repr=False, compare=False)
 
 
+class SweepPoint(NamedTuple):
+    """`values` are by the names or patterns that were varied."""
+
+    values: Mapping[str, float | bool]
+    probability: float | None
+    frequency: float | None = None
+
+
+class Swing(NamedTuple):
+    """A bar of a tornado chart: the top's probability with one event or parameter low, and high."""
+
+    name: str
+    kind: str
+    value: float
+    low: float
+    high: float
+    probability_low: float
+    probability_high: float
+
+
 @dataclass(frozen=True)
 class Total:
     """A sum over sequences. `kind` is "sequence", "end state", "initiator" or "model".
@@ -114,6 +134,7 @@ class Total:
     uncertainty: Uncertainty | None = None
     frequency_uncertainty: Uncertainty | None = None
     conventional: float | None = None
+    sweep: tuple[SweepPoint, ...] = ()
 
 
 class PhaseProbability(NamedTuple):
@@ -186,6 +207,9 @@ class Result:
     The result of `risk` has the kind "end state". Its bounds are on its `frequency`, and it has
     `initiators`, `sequences` and `groups`. Where rules act on the cut sets, `after_rules` is their
     min-cut upper bound, times the frequency if there is one, and all else is before the rules.
+
+    With `mean`, the figures are means over the mission. `sil` is the band of IEC 61508 that the
+    mean lies in, or 0 for none, and `sil_high_demand` that of the PFH.
     """
 
     top: str
@@ -217,6 +241,12 @@ class Result:
     initiators: tuple[InitiatorRisk, ...] = ()
     sequences: tuple[SequenceRisk, ...] = ()
     groups: tuple[GroupImportance, ...] = ()
+    mean: bool = False
+    probability_per_hour: float | None = None
+    sil: int | None = None
+    sil_high_demand: int | None = None
+    sweep: tuple[SweepPoint, ...] = ()
+    tornado: tuple[Swing, ...] = ()
 
     @property
     def exact(self) -> bool:
@@ -246,6 +276,8 @@ class Report:
     totals: tuple[Total, ...] = ()
     other_sources: tuple[Picklable, ...] = field(default=(), repr=False, compare=False)
     """The further models of a plant whose files are separate."""
+    exceeded: tuple[str, ...] = ()
+    """The results and totals that are above the request's `fail_above`."""
 
     def unique_name(self, result: Result) -> str:
         """The result's `top`, or its `key` where another result has the same `top`."""
@@ -263,7 +295,8 @@ class Report:
 
     @property
     def status(self) -> int:
-        """The command line's exit status: 1 if a verification disagrees, 3 if a limit was met."""
+        """The command line's exit status: 1 if a verification disagrees, 4 if a figure is above
+        its threshold, 3 if a limit was met."""
         if any(each.verification and not each.verification.agrees for each in self.results):
             return 1
-        return 3 if any(each.shortfalls for each in self.results) else 0
+        return 4 if self.exceeded else 3 if any(each.shortfalls for each in self.results) else 0

@@ -49,6 +49,7 @@ def run(
         sums = tuple(map(section.add_to_total, sums))
     warnings = [*definitions.warnings, *overlaps(sums)]
     warnings += model_warnings(model, settings, request.command, watch.budget(settings))
+    warnings += [each for section in sections for each in section.warnings(names)]
     if settings.values:
         warnings += unused_overrides(definitions, names, overrides)
     return Report(
@@ -62,7 +63,7 @@ def run(
 def _analyse(top: Top, request: Request, sections: list[Section], budget: Budget) -> Result:
     warnings = top_warnings(top, is_instant=request.command not in ("reliability", "structure"))
     result = Result(top.name, top.kind, top.label, warnings=warnings)
-    result = replace(result, has_rules=bool(top.definitions.choices))
+    result = replace(result, has_rules=bool(top.definitions.choices), mean=top.settings.mean)
     shortfalls: list[str] = []
     needs_probabilities = request.probability or bool(request.cut_sets and request.cut_sets.cutoff)
     if lack := lack_of(top, needs_probabilities):

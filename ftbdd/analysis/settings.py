@@ -21,13 +21,17 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Settings:
-    """What all analyses share. `time` is in hours, and `memory_limit` in bytes."""
+    """What all analyses share. `time` is in hours, and `memory_limit` in bytes.
+
+    With `mean`, the figures are means over the mission, and not those at its end.
+    """
 
     time: float
     values: Mapping[str, Any] = field(default_factory=dict)
     method: str = "auto"
     time_limit: float = DEFAULT_TIME_LIMIT
     memory_limit: int | None = None
+    mean: bool = False
 
     def __post_init__(self) -> None:
         require(is_number(self.time) and 0 <= self.time < math.inf, "time", "0 hours or more")
@@ -163,6 +167,29 @@ class RiskQuery:
     sampling: Sampling | None = None
 
 
+MAX_CASES = 100_000
+
+
+@dataclass(frozen=True)
+class SweepQuery:
+    """`grid` has the values of each name or pattern, and every combination is a case.
+
+    Without one, each of `names` (or everything) is divided and multiplied by `factor` in turn.
+    """
+
+    grid: Mapping[str, tuple[Any, ...]]
+    names: tuple[str, ...]
+    factor: float
+
+    def __post_init__(self) -> None:
+        require(is_number(self.factor) and 1 < self.factor <= 1e100, "factor", "above 1")
+        if self.grid and self.names:
+            message = f"'{self.names[0]}' has no values, and '{next(iter(self.grid))}' has some"
+            raise UsageError(with_hint(message, "give values to all, or to none for a tornado"))
+        if not 0 < math.prod(map(len, self.grid.values())) <= MAX_CASES:
+            raise UsageError(f"a sweep must have from 1 to {MAX_CASES:,} cases")
+
+
 class DefaultLimit(int):
     """A number of cut sets to list that the user did not choose. A roomy format lists more."""
 
@@ -184,8 +211,11 @@ class Request:
     limit: int | None = 0
     importance: bool = False
     verify: bool = False
-    details: Sampling | CurveQuery | RiskQuery | None = None
+    details: Sampling | CurveQuery | RiskQuery | SweepQuery | None = None
     """What only this command takes."""
+    per_hour: bool = False
+    union: bool = False
+    fail_above: float | None = None
 
     @property
     def is_for_sets(self) -> bool:
@@ -198,6 +228,10 @@ class Request:
 
     def __post_init__(self) -> None:
         require(self.limit is None or is_count(self.limit), "number of cut sets", "0 or more")
+        most = self.fail_above
+        require(
+            most is None or (is_number(most) and 0 <= most < math.inf), "threshold", "0 or more"
+        )
 
 
 def is_number(value: object) -> bool:

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from ftbdd.analysis.top import Top
 from ftbdd.errors import on_one_line, some_of
+from ftbdd.laws.table import TESTED_LAWS
 from ftbdd.model.expression import Expression, Operation, ParameterUse, terms
 from ftbdd.model.values import Valuation
-
-_TESTED_LAWS = ("periodic_test", "periodic_test_repair")
 
 
 def top_warnings(top: Top, is_instant: bool, name: str | None = None) -> tuple[str, ...]:
@@ -18,12 +17,12 @@ def top_warnings(top: Top, is_instant: bool, name: str | None = None) -> tuple[s
         from ftbdd.expansion.dynamic.replacement import spares_without_their_gates
 
         warnings += spares_without_their_gates(definitions, top.name, top.events)
-    if is_instant and (tested := list(_tested_events(top))):
+    if is_instant and not top.settings.mean and (tested := list(_tested_events(top))):
         warnings.append(
             f"the numbers of '{name or top.name}' are those of one instant, "
             f"{top.settings.time:.15g} hours, on the sawtooth of the periodic tests of "
-            f"{some_of(tested)}: they jump at each test; `reliability` gives the mean over the "
-            "mission, pfd_avg"
+            f"{some_of(tested)}: they jump at each test; `analyse --mean` ranks by the means "
+            "over the mission, and `reliability` gives pfd_avg"
         )
     return tuple(warnings)
 
@@ -37,7 +36,7 @@ def _tested_events(top: Top) -> Iterator[str]:
         return any(
             term.name in tested
             if isinstance(term, ParameterUse)
-            else isinstance(term, Operation) and term.operator in _TESTED_LAWS and varies(term)
+            else isinstance(term, Operation) and term.operator in TESTED_LAWS and varies(term)
             for term in terms(expression)
         )
 

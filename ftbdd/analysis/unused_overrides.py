@@ -1,4 +1,4 @@
-"""Finds the values that were set and that change no result."""
+"""Finds what tops depend on, and so the values that were set and that change no result."""
 
 from collections.abc import Iterable, Iterator
 
@@ -21,7 +21,10 @@ def unused_warning(name: str) -> Problem:
     return Problem(f"'{name}' is set, but no top that is analysed uses it")
 
 
-def unused_names(definitions: Definitions, tops: Iterable[str], overrides: Overrides) -> list[str]:
+def reached(
+    definitions: Definitions, tops: Iterable[str], overrides: Overrides
+) -> tuple[set[str], set[str]]:
+    """The names of the gates and events, and of the parameters, that the tops depend on."""
     events = {*tops, *filter(None, [definitions.constraint])}
     events.update(added_events(definitions.corrections.values()))
     pending = list(_expressions(definitions, events, overrides))
@@ -34,6 +37,11 @@ def unused_names(definitions: Definitions, tops: Iterable[str], overrides: Overr
     events.update(
         [definitions.versions[name].original for name in events & definitions.versions.keys()]
     )
+    return events, parameters
+
+
+def unused_names(definitions: Definitions, tops: Iterable[str], overrides: Overrides) -> list[str]:
+    events, parameters = reached(definitions, tops, overrides)
     given = (*overrides.events, *overrides.houses)
     idle = [name for name in given if name not in events and name not in definitions.versions]
     idle += [name for name in overrides.parameters if name not in parameters]
@@ -45,10 +53,10 @@ def unused_names(definitions: Definitions, tops: Iterable[str], overrides: Overr
 
 
 def _expressions(
-    definitions: Definitions, reached: set[str], overrides: Overrides
+    definitions: Definitions, met: set[str], overrides: Overrides
 ) -> Iterator[Expression | None]:
-    """Those under the events in `reached`, to which it adds all the events that it meets."""
-    pending = list(reached)
+    """Those under the events in `met`, to which it adds all the events that it meets."""
+    pending = list(met)
     while pending:
         event = definitions.events[name := pending.pop()]
         outcome = definitions.sequences.get(name)
@@ -65,8 +73,8 @@ def _expressions(
                 yield from (*part.dormancies, part.switch)
             elif (
                 isinstance(part, Reference)
-                and part.name not in reached
+                and part.name not in met
                 and part.name in definitions.events
             ):
-                reached.add(part.name)
+                met.add(part.name)
                 pending.append(part.name)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ftbdd.analysis.averaging import probability_by
 from ftbdd.analysis.results import Verification
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
@@ -40,12 +41,14 @@ def verify(top: Top, probability: float, budget: Budget) -> Verification:
     # An event without a probability may matter only until the certain ones are folded.
     as_written = top if as_written.data.missing else as_written
     for method, simplified, seconds in _attempts(top.engine.method or "bdd"):
+        if top.settings.mean and not simplified:
+            continue  # That way takes one instant.
         budget.doing(f"verifying with {method}")
         share = budget.share(_SHARE_OF_TIME_LEFT, seconds)
         try:
             if simplified:
                 solver = Solver(top.logic.circuit, method, share, top.logic.groups)
-                second = float(solver.function(share).probability(*top.data.point, share).true[0])
+                second = probability_by(solver.function(share), top, top.overrides, share)
             else:
                 second = _unsimplified(as_written, method, share)
         except LimitError:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Progress
-from ftbdd.library.requests import DEFAULT_LIMIT, Watch, as_values
+from ftbdd.library.requests import DEFAULT_LIMIT, Watch, as_values, hours_in
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -27,7 +27,8 @@ def run_batch(
     convention: str | None = None,
     limit: int | None = DEFAULT_LIMIT,
     verify: bool = False,
-    time: float | None = None,
+    time: float | str | None = None,
+    mean: bool = False,
     values: Mapping[str, Any] | None = None,
     method: str = "auto",
     time_limit: float = DEFAULT_TIME_LIMIT,
@@ -47,7 +48,7 @@ def run_batch(
     analysis, options = analysis_for(
         only, selection | {"convention": convention, "limit": limit, "verify": verify}
     )
-    settings = time, as_values(values), method, time_limit, memory_limit
+    settings = hours_in(time), as_values(values), method, time_limit, memory_limit, bool(mean)
     plan = Plan(analysis, options, _several(tops), _several(formats), *settings)
     watch = Watch(progress, cancel, executor)
     return run_plan(_several(paths), folder, plan, jobs, executor, watch).summary

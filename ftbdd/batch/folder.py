@@ -7,13 +7,14 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ftbdd.batch.job import Done, read_integer
+from ftbdd.batch.job import Done
 from ftbdd.batch.plan import Plan
 from ftbdd.batch.summary import SUMMARIES
 from ftbdd.errors import UsageError
 from ftbdd.reports.as_json import json_bytes
 from ftbdd.reports.files import checked_path, whole_file
 from ftbdd.reports.output import FORMATS
+from ftbdd.reports.words import read_integer
 
 REPORTS = "reports"
 _DRAFT = re.compile(r"\..+\.[0-9a-f]{8}\.part")

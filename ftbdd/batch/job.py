@@ -17,6 +17,7 @@ from ftbdd.library.results import Report
 from ftbdd.reports.files import whole_file
 from ftbdd.reports.output import Output, write_report
 from ftbdd.reports.saving import json_text
+from ftbdd.reports.words import read_integer
 from ftbdd.version import VERSION
 
 SETS_IN_SUMMARY = 100
@@ -76,6 +77,7 @@ def _perform(job: Job, watch: Watch) -> Done:
         time_limit=plan.time_limit,
         memory_limit=share,
         progress=watch.progress,
+        mean=plan.mean,
         **plan.options,
     )
     # The reports state the limit as it was given, not this moment's share of this machine.
@@ -103,10 +105,3 @@ def _entry(file: str, report: Report, shortfalls: list[str]) -> dict[str, Any]:
     if status == 1:
         entry["error"] = "the verification gives another probability"
     return entry | {"shortfalls": shortfalls} | shaped  # type: ignore[no-any-return]
-
-
-def read_integer(text: str) -> int:
-    """`int` refuses more than 4300 digits, which counts of cut sets can have."""
-    from decimal import Decimal
-
-    return int(Decimal(text))

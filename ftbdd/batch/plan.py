@@ -27,6 +27,7 @@ class Plan:
     method: str
     time_limit: float
     memory_limit: int | None
+    mean: bool = False
     version: str = VERSION
 
     def __post_init__(self) -> None:

@@ -10,10 +10,10 @@ from ftbdd.batch.plan import Plan
 from ftbdd.reports.as_csv import BYTE_ORDER_MARK, table_text
 from ftbdd.reports.as_json import json_bytes
 from ftbdd.reports.files import whole_file
+from ftbdd.reports.flat import Cell, Table
 from ftbdd.reports.html import page
 from ftbdd.reports.json_shape import FORMAT_VERSION
 from ftbdd.reports.markup import Content, tag
-from ftbdd.reports.tables import Cell, Table
 from ftbdd.reports.words import count_text, plural
 from ftbdd.version import VERSION
 
@@ -29,7 +29,7 @@ _REMARKS_SHOWN = 3
 
 def write_summary(folder: Path, models: list[Entry], plan: Plan) -> dict[str, Any]:
     summary = {"format_version": FORMAT_VERSION, "ftbdd": VERSION, "models": models}
-    text = table_text(_table(models))
+    text = table_text(_table(models, plan))
     text = BYTE_ORDER_MARK * (not text.isascii()) + text
     index = _index(models, plan)
     contents = json_bytes(summary), text.encode(errors="backslashreplace"), index.encode()
@@ -52,9 +52,10 @@ def remarks(entry: Entry) -> list[str]:
     return [*errors, *short, *entry.get("shortfalls", ())]
 
 
-def _table(models: Sequence[Entry]) -> Table:
+def _table(models: Sequence[Entry], plan: Plan) -> Table:
     """A row for each result, and one for a model without results."""
     rows: list[tuple[Cell, ...]] = []
+    own = (*_RESULT_COLUMNS, *["mean", "sil"] * plan.mean)
     for entry in models:
         for result in entry.get("results", [{}]):
             sets = result.get("cut_sets", {})
@@ -62,14 +63,14 @@ def _table(models: Sequence[Entry]) -> Table:
             rows.append(
                 (
                     *(entry["file"], entry["status"]),
-                    *map(result.get, _RESULT_COLUMNS),
+                    *map(result.get, own),
                     *(sets.get("count"), sets.get("complete"), result.get("label")),
                     *("; ".join(shortfalls), entry.get("error")),
                     next(iter(entry.get("reports", ())), None),
                 )
             )
     last = ("cut_sets", "complete", "label", "shortfalls", "error", "report")
-    return Table(("file", "status", *_RESULT_COLUMNS, *last), rows)
+    return Table(("file", "status", *own, *last), rows)
 
 
 def _index(models: Sequence[Entry], plan: Plan) -> str:
@@ -79,7 +80,14 @@ def _index(models: Sequence[Entry], plan: Plan) -> str:
     cards = [page.card("Models", f"{len(models):,}", mark, "card answer")]
     cards += [page.card(f"Status {status}", f"{counts[status]:,}") for status in _BADGES]
     sets = ">Prime implicants" if plan.options.get("prime_implicants") else ">Cut sets"
-    columns = ("Model", "Status", "Top", ">Probability", sets, "Reports")
+    columns = (
+        "Model",
+        "Status",
+        "Top",
+        ">Mean probability" if plan.mean else ">Probability",
+        sets,
+        "Reports",
+    )
     time = "each model's own" if plan.time is None else f"{plan.time:.15g} hours"
     files = [tag("a", name, href=name) for name in SUMMARIES[:2]]
     problems_first = sorted(models, key=lambda each: -list(_BADGES).index(each["status"]))

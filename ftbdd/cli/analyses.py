@@ -11,6 +11,9 @@ from ftbdd.cli.running import run_and_report
 @click.command(short_help="Probability, and the leading cut sets and events.")
 @options.analysis
 @options.cut_set_selection
+@options.mean
+@options.per_hour
+@options.union
 def analyse(**given: Any) -> int:
     """The probability, the number of cut sets by order, and the leading cut sets and events."""
     return run_and_report("analyse", **options.with_limit(given))
@@ -18,6 +21,8 @@ def analyse(**given: Any) -> int:
 
 @click.command(short_help="The exact probability alone.")
 @options.analysis
+@options.mean
+@options.per_hour
 def probability(**given: Any) -> int:
     """The exact probability of each top. No cut set is computed."""
     return run_and_report("probability", **given)
@@ -26,6 +31,7 @@ def probability(**given: Any) -> int:
 @click.command(short_help="Count and list the minimal cut sets.")
 @options.analysis
 @options.cut_set_selection
+@options.mean
 def cutsets(**given: Any) -> int:
     """Counts the minimal cut sets, and lists the 20 most probable unless told otherwise."""
     return run_and_report("cutsets", **options.with_limit(given))
@@ -41,6 +47,8 @@ def pathsets(**given: Any) -> int:
 
 @click.command(short_help="The importance measures of every event.")
 @options.analysis
+@options.mean
+@options.union
 def importance(**given: Any) -> int:
     """Birnbaum, Fussell-Vesely, diagnosis, risk achievement and risk reduction worth."""
     return run_and_report("importance", **given)

@@ -41,6 +41,7 @@ _SELECTION = ("max_order", "cutoff", "prime_implicants", "convention", "limit", 
 @options.model_settings
 @options.engine_settings
 @options.cut_set_selection
+@options.mean
 def batch(
     paths: tuple[str, ...],
     output: str,

@@ -14,7 +14,7 @@ def _times(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
     if text is None:
         return None
     parts = text.split(":" if ":" in text else ",")
-    numbers = checked_times([options.Number().convert(x, param, ctx) for x in parts])
+    numbers = checked_times([options.Hours().convert(x, param, ctx) for x in parts])
     if ":" not in text:
         return numbers
     if len(numbers) != 3 or numbers[2] % 1 or not 2 <= numbers[2] <= MAX_TIMES:
@@ -32,7 +32,7 @@ def _times(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
     "--times",
     metavar="LIST",
     callback=_times,
-    help="Hours, as 0,100,730 or START:STOP:POINTS. Default: 11 points over the mission.",
+    help="Hours, as 0,100,1y or START:STOP:POINTS. Default: 11 points over the mission.",
 )
 @click.option("--states", is_flag=True, help="Show the state probabilities of each markov block.")
 def reliability(**given: Any) -> int:

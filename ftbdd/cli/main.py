@@ -27,10 +27,13 @@ _COMMANDS = {
     "reliability": "dependability",
     "structure": "dependability",
     "uncertainty": "uncertainty",
+    "sweep": "sweep",
+    "compare": "compare",
     "check": "check",
     "convert": "convert",
     "draw": "draw",
     "batch": "batch",
+    "example": "example",
 }
 """The module of each command, which is imported only when the command is used."""
 _ALIASES = {"analyze": "analyse"}
@@ -70,7 +73,8 @@ def command_line() -> None:
 
     \b
     Exit status: 0 done; 1 internal error, or --verify disagrees; 2 bad input
-    or usage; 3 a limit was reached, and the output holds bounds or a partial list.
+    or usage; 3 a limit was reached, and the output holds bounds or a partial list;
+    4 a figure is above its threshold.
     """
 
 

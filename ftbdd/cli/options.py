@@ -7,7 +7,14 @@ from typing import Any, TypeVar
 import click
 
 from ftbdd.budget import DEFAULT_TIME_LIMIT
-from ftbdd.library.requests import CONVENTIONS, METHODS, SAMPLING_METHODS, Sampling
+from ftbdd.library.requests import (
+    CONVENTIONS,
+    METHODS,
+    SAMPLING_METHODS,
+    Sampling,
+    hours_in,
+    quantity_in,
+)
 from ftbdd.reports.output import FORMATS
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -25,6 +32,21 @@ class Number(click.ParamType):  # type: ignore[type-arg,unused-ignore]
             self.fail(f"'{value}' is not a number{hint}", param, ctx)
 
 
+class Hours(Number):
+    """Hours, or a time with its unit."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: Any) -> float:
+        return super().convert(hours_in(value), param, ctx)
+
+
+def value_in(text: str, param: click.Parameter, ctx: click.Context) -> float | bool | str:
+    """A number with a unit stays a text, which the model converts."""
+    truth = {"true": True, "false": False}.get(text.strip().lower())
+    if truth is not None:
+        return truth
+    return text.strip() if quantity_in(text) else Number().convert(text, param, ctx)
+
+
 def _size(ctx: click.Context, param: click.Parameter, text: str | None) -> int | None:
     if text is None:
         return None
@@ -40,8 +62,7 @@ def _values(ctx: click.Context, param: click.Parameter, texts: tuple[str, ...]) 
         name, _, given = (part.strip() for part in text.rpartition("="))
         if not name:
             raise click.BadParameter(f"'{text}' is not NAME=VALUE")
-        truth = {"true": True, "false": False}.get(given.lower())
-        value = Number().convert(given, param, ctx) if truth is None else truth
+        value = value_in(given, param, ctx)
         if name in values and values[name] != value:
             raise click.BadParameter(f"'{name}' is set twice, to different values")
         values[name] = value
@@ -65,13 +86,13 @@ model_settings = _together(
         "tops",
         metavar="NAME",
         multiple=True,
-        help="A gate, event or sequence to analyse; repeatable. Default: the model's tops.",
+        help="A gate, event or sequence, or a pattern; repeatable. Default: the model's tops.",
     ),
     click.option(
         "--time",
-        type=Number(),
+        type=Hours(),
         metavar="HOURS",
-        help="Mission time. Default: the model's, or 8760.",
+        help="Mission time, in hours or as 30d, 6mo, 10y. Default: the model's, or 8760.",
     ),
     click.option(
         "--set",
@@ -79,7 +100,8 @@ model_settings = _together(
         metavar="NAME=VALUE",
         multiple=True,
         callback=_values,
-        help="Replace a probability, house event, parameter or frequency; repeatable.",
+        help="Replace a probability, house event, parameter or frequency; repeatable. "
+        "NAME may hold * and ?.",
     ),
 )
 
@@ -108,7 +130,7 @@ engine_settings = _together(
     ),
 )
 
-destination = _together(
+written = _together(
     click.option(
         "--format",
         "format_",
@@ -116,10 +138,29 @@ destination = _together(
         help="Default: by the output's extension, or text.",
     ),
     click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output."),
+)
+
+destination = _together(
+    written,
     click.option("-v", "--verbose", is_flag=True, help="Say why each method was chosen."),
 )
 
-analysis = _together(models, model_settings, engine_settings, destination)
+fail_above = click.option(
+    "--fail-above",
+    type=Number(),
+    metavar="P",
+    help="Exit with status 4 if a top's probability, or frequency, is above P.",
+)
+
+analysis = _together(models, model_settings, engine_settings, fail_above, destination)
+
+mean = click.option("--mean", is_flag=True, help="Give means over the mission, such as PFDavg.")
+per_hour = click.option(
+    "--per-hour", is_flag=True, help="Also give the probability per hour of the mission."
+)
+union = click.option(
+    "--union", is_flag=True, help="Also give the Fussell-Vesely of the union of cut sets."
+)
 
 set_selection = _together(
     click.option(

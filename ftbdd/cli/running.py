@@ -15,7 +15,7 @@ from ftbdd.library.model import Model, input_files, load
 from ftbdd.library.requests import Watch
 from ftbdd.library.results import Report
 from ftbdd.reports.files import refuse_to_overwrite, whole_file
-from ftbdd.reports.output import Output, format_of, leading_count, write_report
+from ftbdd.reports.output import Output, check_format, format_of, leading_count, write_report
 from ftbdd.reports.words import count_text
 
 
@@ -31,12 +31,7 @@ def run_and_report(
     **options: Any,
 ) -> int:
     path = None if output == "-" else output
-    format_ = format_ or (format_of(path) if path else "text")
-    if format_ == "xlsx" and path is None and sys.stdout.isatty():
-        raise UsageError(with_hint("a terminal cannot show XLSX", "give -o FILE.xlsx"))
-    if format_ == "xml" and analysis in ("pathsets", "structure"):
-        message = f"the Open-PSA report has no place for the result of {analysis}"
-        raise UsageError(with_hint(message, "choose another format, such as JSON"))
+    format_ = chosen_format(format_, path, analysis)
     if options["memory_limit"]:
         return_freed_memory_at_once()
     # The file is opened first, so that a long analysis is not lost to a misspelt folder.
@@ -55,6 +50,15 @@ def run_and_report(
     for shortfall in written.shortfalls:
         messages.say(f"incomplete: {shortfall}")
     return report.status or 3 * bool(written.shortfalls)
+
+
+def chosen_format(format_: str | None, path: str | None, command: str) -> str:
+    format_ = format_ or (format_of(path) if path else "text")
+    if format_ in ("xlsx", "pdf") and path is None and sys.stdout.isatty():
+        message = f"a terminal cannot show {format_.upper()}"
+        raise UsageError(with_hint(message, f"give -o FILE.{format_}"))
+    check_format(format_, command)
+    return format_
 
 
 def loaded(models: Sequence[str], separate: bool = False) -> Model:
@@ -102,7 +106,7 @@ def _comment(report: Report, format_: str, verbose: bool, repeat: bool) -> None:
             notes += [f"incomplete: {shortfall}" for shortfall in result.shortfalls]
             total = result.cut_sets.count if result.cut_sets else 0
             listed = leading_count(report, result) if format_ == "xlsx" else result.listed
-            if report.request.lists_sets and format_ != "html" and 0 < listed < total:
+            if report.request.lists_sets and format_ not in ("html", "pdf") and 0 < listed < total:
                 assert result.cut_sets
                 noun = result.cut_sets.query.noun
                 notes.append(

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from itertools import combinations
 
 from ftbdd.errors import ModelError
+from ftbdd.laws.table import LAWS
 from ftbdd.model.checks.common_cause import levels_of
 from ftbdd.model.definitions import (
     CCF_FIRST_LEVELS,
@@ -24,19 +25,25 @@ _MOST_MEMBERS_NAMED = 4
 
 
 def expand_groups(draft: Draft, definitions: Definitions) -> Definitions:
-    """A group's total becomes a parameter of the group's name, if that is free, to be set."""
+    """A group's total, or its rate, becomes a parameter of the group's name, if that is free."""
     made: dict[str, Event] = {}
     group_of: dict[str, str] = {}
     parameters = dict(definitions.parameters)
     for group in definitions.groups.values():
         total = group.total
+        if group.splits_rate and isinstance(total, Operation):
+            total = Operation("ccf rate", total.arguments[:1], group.place)
+            if Valuation(definitions, 0.0, {}).varies(total):
+                message = f"the rate of common-cause group '{group.name}' depends on the time"
+                draft.error(message, group.place, "write a constant rate, or the law itself")
         if group.name not in parameters and group.name not in definitions.events:
             parameters[group.name] = Parameter(group.name, total, group.label, group.place)
             total = ParameterUse(group.name, group.place)
-        total = Operation("ccf total", (total,), group.place)
+        total = Operation("ccf rate" if group.splits_rate else "ccf total", (total,), group.place)
         causes: dict[str, list[Formula]] = {member: [] for member in group.members}
         for level in levels_of(group):
-            probability = Operation("mul", (*_share(group, level), total), group.place)
+            share = Operation("mul", (*_share(group, level), total), group.place)
+            probability = _with_rate(group, level, share) if group.splits_rate else share
             for members in combinations(group.members, level):
                 event = _event(group, members, probability, definitions)
                 if event.name in definitions.events or event.name in made:
@@ -54,6 +61,7 @@ def expand_groups(draft: Draft, definitions: Definitions) -> Definitions:
         events={**definitions.events, **made},
         parameters=parameters,
         generated=definitions.generated.union(made),
+        generated_parameters=frozenset(parameters.keys() - definitions.parameters.keys()),
         group_of=group_of,
     )
 
@@ -75,6 +83,21 @@ def _event(
     return BasicEvent(name, probability, label, group.place)
 
 
+def _with_rate(group: CommonCauseGroup, level: int, rate: Expression) -> Expression:
+    """The group's law with this rate, and with the same share of its other ways to fail."""
+    law = group.total
+    assert isinstance(law, Operation)
+    arguments = [rate, *law.arguments[1:]]
+    for position, argument in enumerate(LAWS[law.operator].arguments[1:], 1):
+        if argument.causes_failure and (own := arguments[position]) != 0.0:
+            factors = (argument.keyword == "detected" and group.detected_factors) or group.factors
+            check = "ccf rate" if argument.domain.dimension else "ccf total"
+            share = _share(group._replace(factors=factors), level)
+            whole = Operation(check, (own,), group.place)
+            arguments[position] = Operation("mul", (*share, whole), group.place)
+    return law._replace(arguments=tuple(arguments))
+
+
 def _share(group: CommonCauseGroup, level: int) -> list[Expression]:
     """The factors of the part of the total that falls to one given set of `level` members."""
 
@@ -90,6 +113,8 @@ def _share(group: CommonCauseGroup, level: int) -> list[Expression]:
     if group.model == "mgl":
         no_more = [operation("sub", 1.0, factor) for factor in factors[level - 1 : level]]
         return [1 / sets, *factors[: level - 1], *no_more]
+    if group.is_staggered:
+        return [1 / sets, operation("div", factors[level - 1], operation("add", *factors))]
     weighted = (operation("mul", float(k), factor) for k, factor in enumerate(factors, 1))
     return [level / sets, operation("div", factors[level - 1], operation("add", *weighted))]
 

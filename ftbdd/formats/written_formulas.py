@@ -28,11 +28,11 @@ def tidied(formula: Formula) -> Formula:
             return part
         if depth > MAX_NESTING:
             raise too_much
-        merged = part.operator if isinstance(part, Connective) else None
+        merged = part.operator if type(part) is Connective else None
         inputs, pending = [], list(part.inputs[::-1])
         while pending:
             each = pending.pop()
-            if isinstance(each, Connective) and each.operator == merged in ("and", "or", "xor"):
+            if type(each) is Connective and each.operator == merged in ("and", "or", "xor"):
                 pending += each.inputs[::-1]
             else:
                 inputs.append(tidy(each, depth + 1))

@@ -39,13 +39,45 @@ def _bounds_rise(*arguments: Value) -> Any:
     return reduce(np.logical_and, steps)
 
 
+def _triangular(level: Value, low: Value, mode: Value, high: Value) -> Any:
+    width = high - low
+    rising = low + np.sqrt(level * width * (mode - low))
+    falling = high - np.sqrt((1 - level) * width * (high - mode))
+    return np.where(level * width < mode - low, rising, falling)
+
+
+def _loguniform_mean(low: Value, high: Value) -> Any:
+    growth = (high - low) / low
+    return np.where(growth > 0, (high - low) / np.log1p(growth), low)
+
+
+_LOW, _HIGH = Argument("low", "lower bound"), Argument("high", "upper bound")
+_IN_ORDER = np.less_equal, "the lower bound is above the upper bound"
+
 DEVIATES: dict[str, Operator] = {
     "uniform": Operator(
         "deviate",
-        (Argument("low", "lower bound"), Argument("high", "upper bound")),
+        (_LOW, _HIGH),
         lambda low, high: (low + high) / 2,
-        condition=(np.less_equal, "the lower bound is above the upper bound"),
+        condition=_IN_ORDER,
         quantile=lambda level, low, high: low + level * (high - low),
+    ),
+    "loguniform": Operator(
+        "deviate",
+        (_LOW._replace(domain=POSITIVE), _HIGH._replace(domain=POSITIVE)),
+        _loguniform_mean,
+        condition=_IN_ORDER,
+        quantile=lambda level, low, high: low ** (1 - level) * high**level,
+    ),
+    "triangular": Operator(
+        "deviate",
+        (_LOW, Argument("mode", "mode"), _HIGH),
+        lambda low, mode, high: (low + mode + high) / 3,
+        condition=(
+            lambda low, mode, high: (low <= mode) & (mode <= high),
+            "a triangular deviate takes its lower bound, its mode and its upper bound, in order",
+        ),
+        quantile=_triangular,
     ),
     "normal": Operator(
         "deviate",

@@ -1,4 +1,4 @@
-"""What several laws share: chances from a hazard, and the time since a test."""
+"""What several laws share: chances from a hazard, with repair, and between tests."""
 
 from typing import Any
 
@@ -21,3 +21,17 @@ def periods(interval: Value, first: Value, time: Value) -> tuple[Any, Any]:
     """
     whole = np.maximum(np.ceil((time - first) / interval * (1 - 1e-15)) - 1, 0.0)
     return whole, np.clip(time - first - whole * interval, 0.0, interval)
+
+
+def periodically_tested(rate: Value, interval: Value, first: Value, time: Value) -> Chances:
+    return from_hazard(rate * np.where(time <= first, time, periods(interval, first, time)[1]))
+
+
+def repaired(rate: Value, repair_rate: Value, demand: Value, time: Value) -> Chances:
+    both = rate + repair_rate
+    settled, initial = from_hazard(both * time)
+    both = np.where(both > 0, both, 1.0)
+    return (
+        np.minimum(rate / both * settled + demand * initial, 1.0),
+        np.minimum(repair_rate / both * settled + (1 - demand) * initial, 1.0),
+    )

@@ -172,10 +172,19 @@ def _periodic_test_repair(chances: Any, *arguments: float) -> Process:
     return Process(Kind.TESTED, chances, None if is_sudden else failing, tests=tests)
 
 
+def _proof_test(chances: Any, *arguments: float) -> Process:
+    """A detected failure that trips the process leaves the channel down, but is no hazard."""
+    rate, interval, coverage, overhaul, first, _, detected, trips = arguments
+    tests = ((first, interval),) * (coverage > 0) + ((0.0, overhaul),) * (coverage < 1)
+    hazardous = rate + detected * (1 - trips)
+    return Process(Kind.TESTED, chances, lambda times: hazardous * chances(times)[1], tests=tests)
+
+
 _PROCESSES: dict[str, Callable[..., Process]] = {
     "exponential": lambda chances, rate: _repairable(chances, rate, 0.0, 0.0),
     "repairable": _repairable,
     "weibull": _weibull,
     "periodic_test": _periodic_test,
     "periodic_test_repair": _periodic_test_repair,
+    "proof_test": _proof_test,
 }

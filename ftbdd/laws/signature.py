@@ -28,15 +28,22 @@ PROBABILITY = Domain(0, 1, "from 0 to 1")
 RATE = NON_NEGATIVE._replace(dimension="rate")
 HOURS = NON_NEGATIVE._replace(dimension="time")
 PERIOD = POSITIVE._replace(dimension="time")
+TRUTH = Domain(0, 1, "true, false, or a share from 0 to 1")
 
 
 class Argument(NamedTuple):
-    """`keyword` is its name in the native format, and `meaning` its name in messages."""
+    """`keyword` is its name in the native format, and `meaning` its name in messages.
+
+    A rate may be given as a mean time, under the keyword `inverse`. A common-cause group that
+    splits a law's rate gives each of its events a share of every argument that `causes_failure`.
+    """
 
     keyword: str
     meaning: str
     domain: Domain = ANY
     default: float | None = None
+    inverse: str | None = None
+    causes_failure: bool = False
 
 
 TIME = Argument("time", "time", HOURS)

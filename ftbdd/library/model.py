@@ -12,15 +12,19 @@ from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.lacks import lack_phrase
 from ftbdd.analysis.naming import tops_named
 from ftbdd.analysis.overrides import as_values
+from ftbdd.analysis.patterns import hours_in, spelt_out
 from ftbdd.analysis.run import run
 from ftbdd.analysis.settings import DEFAULT_LIMIT, Settings, Watch
+from ftbdd.analysis.thresholds import judged
 from ftbdd.analysis.top import Top
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Progress
 from ftbdd.errors import ModelError, Problem, UsageError, model_error, some_of, with_hint
 from ftbdd.expansion.freeze import freeze
 from ftbdd.formats.files import read_files, read_text
 from ftbdd.formats.folders import files_of
-from ftbdd.library.requests import request_for
+from ftbdd.library.builder import Builder
+from ftbdd.library.opened import Opened
+from ftbdd.library.requests import WITH_MEAN, request_for
 from ftbdd.library.results import Report, Result, public_report
 from ftbdd.library.tree import Tree
 from ftbdd.model.definitions import Definitions
@@ -31,12 +35,12 @@ if TYPE_CHECKING:
 
 __all__ = ["Model", "definitions_of", "files_of", "input_files", "load", "loads"]
 
-_SETTINGS = ("time", "values", "method", "time_limit", "memory_limit")
+_SETTINGS = ("time", "values", "method", "time_limit", "memory_limit", "mean")
 _WATCH = ("progress", "cancel", "executor")
 _HOW_TO_LOAD = "write load(path, ...) for files, and loads(text) for a text"
 
 
-class Model:
+class Model(Opened):
     """A checked model, which never changes. Get one from `load`, `loads` or a `ModelBuilder`."""
 
     def __init__(self, definitions: Definitions, *separate: Definitions) -> None:
@@ -51,6 +55,11 @@ class Model:
         events = sum(len(each.definitions.events) for each in self._parts)
         files = f" in {len(self._parts)} separate files" * (len(self._parts) > 1)
         return f"<Model of {events} gates and events{files}>"
+
+    def _repr_html_(self) -> str:
+        from ftbdd.reports.html.notebook_models import model_html
+
+        return model_html([each.definitions for each in self._parts], self.tops, self.warnings)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, tuple(Picklable(each.definitions) for each in self._parts)
@@ -84,6 +93,12 @@ class Model:
 
         return checked_contents(self._compiled)
 
+    def edit(self) -> "ModelBuilder":
+        """A builder that holds a copy of all that this model does."""
+        builder = ModelBuilder()
+        builder._copy(self._definitions)
+        return builder
+
     def dumps(self, format: str = "ft") -> str:
         """The model as text: "ft" (the native format), "xml" (Open-PSA), "ftp" (FTAP) or "csv"."""
         from ftbdd.formats.conversion import model_text
@@ -109,7 +124,7 @@ class Model:
         self,
         top: str | None = None,
         *,
-        time: float | None = None,
+        time: float | str | None = None,
         values: Mapping[str, Any] | None = None,
         method: str = "auto",
         time_limit: float = DEFAULT_TIME_LIMIT,
@@ -117,12 +132,14 @@ class Model:
         progress: Callable[[Progress], None] | None = None,
         cancel: threading.Event | None = None,
         executor: "Executor | None" = None,
+        mean: bool = False,
     ) -> Tree:
         """The tree of a gate, event or sequence. The first call that needs it does the work.
 
         `time` is the mission time in hours, and `values` replaces probabilities, house events and
         parameters by name. The limits, in seconds and bytes, hold for each call on the tree.
         An `executor` runs the branches of pivotal decomposition, in place of local threads.
+        With `mean`, the probability, cut sets and importance are means over the mission.
         """
         if top is None:
             if len(self.tops) != 1:
@@ -134,10 +151,12 @@ class Model:
             top, *others = tops_named(self._definitions, [top])
             if others:
                 listed = ", ".join([top, *others[:4]]) + ", ..." * (len(others) > 4)
-                raise UsageError(with_hint("that name stands for several sequences", listed))
+                raise UsageError(
+                    with_hint("that name stands for several sequences or gates", listed)
+                )
         if lacking := self._definitions.lacking.get(top):
             raise model_error(f"'{top}' can have no figure: {lack_phrase(lacking)}")
-        settings = self._settings(time, values, method, time_limit, memory_limit)
+        settings = self._settings(time, values, method, time_limit, memory_limit, bool(mean))
         watch = Watch(progress, cancel, executor)
         return Tree(Top(self._compiled, top, settings, partial(watch.budget, settings)), watch)
 
@@ -150,7 +169,7 @@ class Model:
         limit: int | None = DEFAULT_LIMIT,
         convention: str | None = None,
         verify: bool = False,
-        time: float | None = None,
+        time: float | str | None = None,
         values: Mapping[str, Any] | None = None,
         method: str = "auto",
         time_limit: float = DEFAULT_TIME_LIMIT,
@@ -158,10 +177,12 @@ class Model:
         progress: Callable[[Progress], None] | None = None,
         cancel: threading.Event | None = None,
         executor: "Executor | None" = None,
+        **options: Any,
     ) -> Report:
         """Probability, cut sets and importance of each top, as `ftbdd analyse` gives them.
 
-        A limit that is reached raises nothing here: the result says what it lacks.
+        A limit that is reached raises nothing here: the result says what it lacks. `options` are
+        the command's others, such as `mean`, `per_hour` and `fail_above`.
         """
         return self.report(
             "analyse",
@@ -179,7 +200,18 @@ class Model:
             progress=progress,
             cancel=cancel,
             executor=executor,
+            **options,
         )
+
+    def sweep(self, vary: Any = None, tops: str | Iterable[str] = (), **options: Any) -> Report:
+        """The probability for every combination of the values in `vary`, by name.
+
+        With names alone, or nothing, it gives a tornado chart. `options` are those of `report`.
+
+        >>> loads("top = a & b\\na = 0.5\\nb = 0.5").sweep({"a": [0.1, 1]}).results[0].sweep[1]
+        SweepPoint(values={'a': 1.0}, probability=0.5, frequency=None)
+        """
+        return self.report("sweep", tops, vary=vary, **options)
 
     def risk(self, end_state: str | None = None, **options: Any) -> Result:
         """An end state's frequency, with its initiators, sequences, cut sets and importance.
@@ -202,7 +234,7 @@ class Model:
         analysis: str,
         tops: str | Iterable[str] = (),
         *,
-        time: float | None = None,
+        time: float | str | None = None,
         values: Mapping[str, Any] | None = None,
         method: str = "auto",
         time_limit: float = DEFAULT_TIME_LIMIT,
@@ -222,17 +254,22 @@ class Model:
             raise UsageError("give arrays of cases to the model's risk, not to report")
         options |= {"time": time, "values": values, "method": method, "time_limit": time_limit}
         options |= {"memory_limit": memory_limit, "progress": progress, "cancel": cancel}
-        return self._report(analysis, _names(tops), options | {"executor": executor})
+        return self._report(analysis, names_in(tops), options | {"executor": executor})
 
     def _report(self, analysis: str, names: list[str], options: dict[str, Any]) -> Report:
         given = {key: options.pop(key) for key in _SETTINGS if key in options}
         watch = Watch(**{key: options.pop(key) for key in _WATCH if key in options})
         settings, request = self._settings(**given), request_for(analysis, options)
-        if analysis != "risk":
-            return public_report(run(self._compiled, names, settings, request, watch))
-        from ftbdd.analysis.risk.run import run_risk
+        if settings.mean and analysis not in WITH_MEAN:
+            hint = f"use {', '.join(WITH_MEAN)}"
+            raise UsageError(with_hint(f"'{analysis}' has no mean over the mission", hint))
+        if analysis == "risk":
+            from ftbdd.analysis.risk.run import run_risk
 
-        return public_report(run_risk(self._parts, self.warnings, names, settings, request, watch))
+            report = run_risk(self._parts, self.warnings, names, settings, request, watch)
+        else:
+            report = run(self._compiled, names, settings, request, watch)
+        return public_report(judged(report))
 
     def draw(
         self,
@@ -240,7 +277,7 @@ class Model:
         tops: str | Iterable[str] = (),
         *,
         format: str | None = None,
-        time: float | None = None,
+        time: float | str | None = None,
         values: Mapping[str, Any] | None = None,
         time_limit: float = DEFAULT_TIME_LIMIT,
         progress: Callable[[Progress], None] | None = None,
@@ -251,17 +288,35 @@ class Model:
 
         settings = self._settings(time, values, "auto", time_limit, None)
         watch = Watch(progress, cancel)
-        return save_drawing(self._compiled, _names(tops), settings, path, format, watch)
+        return save_drawing(self._compiled, names_in(tops), settings, path, format, watch)
 
     def _settings(
-        self, time: float | None = None, values: Any = None, *engine: Any, **named: Any
+        self, time: float | str | None = None, values: Any = None, *engine: Any, **named: Any
     ) -> Settings:
         timed = (each.definitions for each in self._parts if each.is_timed)
         hours = {each.mission_time for each in timed} if self._parts[1:] else set()
         if time is None and len(hours) > 1:
             raise UsageError(with_hint("the files have different mission times", "give one"))
         own = hours.pop() if hours else self._parts[0].definitions.mission_time
-        return Settings(own if time is None else time, as_values(values), *engine, **named)
+        given = spelt_out([each.definitions for each in self._parts], as_values(values))
+        return Settings(own if time is None else hours_in(time), given, *engine, **named)
+
+
+class ModelBuilder(Builder[Model]):
+    """Collects definitions. A gate or an event comes back as a formula, for `&`, `|` and `~`.
+
+    With `replace`, a definition takes the place of the one of its name, and keeps that one's label
+    unless it has its own.
+
+    >>> builder = ModelBuilder()
+    >>> a, b = builder.event("a", 0.5), builder.event("b", 0.25)
+    >>> _ = builder.gate("both", a & b)
+    >>> builder.build().compile().probability()
+    0.125
+    """
+
+    def _model(self, definitions: Definitions) -> Model:
+        return Model(definitions)
 
 
 def load(*paths: str | os.PathLike[str], separate: bool = False) -> Model:
@@ -299,7 +354,7 @@ def _is_own_top(definitions: Definitions, name: str) -> bool:
     return name in definitions.events and name not in definitions.sequences_of_gates
 
 
-def _names(tops: str | Iterable[str]) -> list[str]:
+def names_in(tops: str | Iterable[str]) -> list[str]:
     return list(tops) if isinstance(tops, Iterable) and not isinstance(tops, str) else [tops]
 
 

@@ -3,12 +3,15 @@
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from ftbdd.analysis.overrides import as_values
+from ftbdd.analysis.patterns import hours_in
 from ftbdd.analysis.settings import (
     CONVENTIONS,
     DEFAULT_LIMIT,
+    MAX_CASES,
     MAX_TIMES,
     SAMPLING_METHODS,
     CurveQuery,
@@ -18,6 +21,7 @@ from ftbdd.analysis.settings import (
     RiskQuery,
     Sampling,
     Settings,
+    SweepQuery,
     Watch,
     checked_times,
     is_count,
@@ -25,21 +29,26 @@ from ftbdd.analysis.settings import (
 )
 from ftbdd.engines.solver import METHODS
 from ftbdd.errors import UsageError, suggestion, with_hint
+from ftbdd.model.units import UNITS, quantity_in
 
 # The command line and the batch check their options with these.
 __all__ = [
     "CONVENTIONS",
     "DEFAULT_LIMIT",
+    "MAX_CASES",
     "MAX_TIMES",
     "METHODS",
     "SAMPLING_METHODS",
+    "UNITS",
     "DefaultLimit",
     "Sampling",
     "Settings",
     "Watch",
     "as_values",
     "checked_times",
+    "hours_in",
     "is_count",
+    "quantity_in",
     "request_for",
     "require",
 ]
@@ -53,9 +62,11 @@ def _analyse(
     prime_implicants: bool = False,
     limit: int | None = DEFAULT_LIMIT,
     convention: str | None = None,
+    per_hour: bool = False,
+    union: bool = False,
 ) -> Request:
     query = CutSetQuery(max_order, cutoff, bool(prime_implicants), convention=convention)
-    return Request("analyse", True, query, limit, importance=True)
+    return Request("analyse", True, query, limit, True, per_hour=bool(per_hour), union=bool(union))
 
 
 def _cutsets(
@@ -104,6 +115,19 @@ def _risk(
     return Request("risk", True, sets, limit, importance=True, details=query)
 
 
+def _sweep(vary: Any = None, factor: float = 2.0) -> Request:
+    """`vary` has the values of each name, or is the names alone."""
+    if not hasattr(vary, "keys"):
+        vary = dict.fromkeys(_texts(() if vary is None else vary, "vary"))
+    grid, names = {}, _texts(list(vary.keys()), "vary")
+    for name in names:
+        if (values := vary[name]) is not None:
+            is_list = isinstance(values, Iterable) and not isinstance(values, str)
+            grid[name] = tuple(islice(values, MAX_CASES + 1)) if is_list else (values,)
+    alone = tuple(name for name in names if name not in grid)
+    return Request("sweep", details=SweepQuery(grid, alone, factor))
+
+
 def _texts(given: Any, option: str) -> tuple[str, ...]:
     texts = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
     if not all(isinstance(each, str) for each in texts):
@@ -113,26 +137,33 @@ def _texts(given: Any, option: str) -> tuple[str, ...]:
 
 ANALYSES: dict[str, Callable[..., Request]] = {
     "analyse": _analyse,
-    "probability": lambda: Request("probability"),
+    "probability": lambda per_hour=False: Request("probability", per_hour=bool(per_hour)),
     "cutsets": _cutsets,
     "pathsets": _pathsets,
-    "importance": lambda: Request("importance", importance=True),
+    "importance": lambda union=False: Request("importance", importance=True, union=bool(union)),
     "reliability": _reliability,
     "structure": lambda: Request("structure", probability=False),
     "uncertainty": _uncertainty,
     "risk": _risk,
+    "sweep": _sweep,
 }
+WITH_MEAN = ("analyse", "probability", "cutsets", "importance", "sweep")
+_OF_ALL = ("verify", "fail_above")
 
 
 def request_for(analysis: str, options: Mapping[str, Any]) -> Request:
-    """`options` are the analysis's own, and `verify`."""
+    """`options` are the analysis's own, and those of all: `verify` and `fail_above`."""
     if not isinstance(analysis, str) or analysis not in ANALYSES:
         hint = suggestion(str(analysis), ANALYSES) or f"choose from {', '.join(ANALYSES)}"
         raise UsageError(with_hint(f"there is no analysis '{analysis}'", hint))
-    own = {name: value for name, value in options.items() if name != "verify"}
+    own = {name: value for name, value in options.items() if name not in _OF_ALL}
     known = inspect.signature(ANALYSES[analysis]).parameters
     for name in own:
         if name not in known:
             listed = f"its own are {', '.join(known)}" if known else None
             raise UsageError(with_hint(f"'{analysis}' has no option '{name}'", listed))
-    return replace(ANALYSES[analysis](**own), verify=options.get("verify", False))
+    request, most = ANALYSES[analysis](**own), options.get("fail_above")
+    probability = request.probability or most is not None
+    return replace(
+        request, verify=options.get("verify", False), fail_above=most, probability=probability
+    )

@@ -31,6 +31,27 @@ class Importance(measures.Importance, _Shown):
     __doc__ = measures.Importance.__doc__
 
 
+class Reliability(results.Reliability, _Shown):
+    __doc__ = results.Reliability.__doc__
+
+
+class Structure(results.Structure, _Shown):
+    __doc__ = results.Structure.__doc__
+
+
+class Uncertainty(results.Uncertainty, _Shown):
+    __doc__ = results.Uncertainty.__doc__
+
+
+class Total(results.Total, _Shown):
+    __doc__ = results.Total.__doc__
+
+
+_PUBLIC: dict[type, type] = {
+    each.__mro__[1]: each for each in (Reliability, Structure, Uncertainty, Total)
+}
+
+
 @dataclass(frozen=True)
 class Result(results.Result, _Shown):
     __doc__ = results.Result.__doc__
@@ -46,14 +67,15 @@ class Report(results.Report, _Shown):
     results: tuple[Result, ...]
 
     def rows(self) -> list[dict[str, Any]]:
-        """One dictionary for each top, as `pandas.DataFrame` takes them."""
+        """One dictionary for each top, or case of a sweep, as `pandas.DataFrame` takes them."""
+        from ftbdd.reports.sweep import sweep_table
         from ftbdd.reports.tables import summary_table
 
         if self.request.command == "risk":
             from ftbdd.reports.risk.tables import rows_of
 
             return list(rows_of(self, "end state"))
-        columns, rows = summary_table(self)
+        columns, rows = (sweep_table if self.request.command == "sweep" else summary_table)(self)
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
     def to_json(self) -> str:
@@ -73,16 +95,16 @@ class Report(results.Report, _Shown):
 
 
 def public_sets(sets: listing.CutSets) -> CutSets:
-    return _recast(sets, PlantCutSets if isinstance(sets, plant.PlantCutSets) else CutSets)
+    return public(sets, PlantCutSets if isinstance(sets, plant.PlantCutSets) else CutSets)
 
 
 def public_importance(importance: measures.Importance) -> Importance:
-    return Importance(importance.values())
+    return Importance(importance.values(), importance.union_fussell_vesely)
 
 
 def public_result(result: results.Result) -> Result:
     sets, importance = result.cut_sets, result.importance
-    return _recast(
+    return public(
         result,
         Result,
         cut_sets=sets and public_sets(sets),
@@ -91,8 +113,12 @@ def public_result(result: results.Result) -> Result:
 
 
 def public_report(report: results.Report) -> Report:
-    return _recast(report, Report, results=tuple(map(public_result, report.results)))
+    totals = tuple(public(each, Total) for each in report.totals)
+    return public(report, Report, results=tuple(map(public_result, report.results)), totals=totals)
 
 
-def _recast(source: Any, kind: type[T], **changes: Any) -> T:
-    return kind(**{each.name: getattr(source, each.name) for each in fields(source)} | changes)
+def public(source: Any, kind: type[T], **changes: Any) -> T:
+    parts = {each.name: getattr(source, each.name) for each in fields(source)}
+    for name, part in parts.items():
+        parts[name] = public(part, _PUBLIC[type(part)]) if type(part) in _PUBLIC else part
+    return kind(**parts | changes)

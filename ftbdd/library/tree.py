@@ -1,24 +1,28 @@
 """A compiled top, which answers many questions at the cost of one compilation."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import lru_cache, partial
 from typing import Any
 
-from ftbdd.analysis.common_cause import members_among
 from ftbdd.analysis.importance.measures import importance
 from ftbdd.analysis.model_warnings import model_warnings
-from ftbdd.analysis.overrides import Overrides, as_values, sort_overrides
-from ftbdd.analysis.probability import estimate, probability_of_cases
-from ftbdd.analysis.results import Reliability, Structure, Uncertainty
+from ftbdd.analysis.overrides import as_values
+from ftbdd.analysis.probability import estimate
 from ftbdd.analysis.settings import CutSetQuery, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.analysis.top_warnings import top_warnings
+from ftbdd.analysis.what_if import WhatIf
 from ftbdd.budget import Budget
-from ftbdd.errors import on_one_line
-from ftbdd.library.results import CutSets, Importance, public_importance, public_sets
-
-_VARIANTS_KEPT = 8
+from ftbdd.errors import UsageError, on_one_line
+from ftbdd.library.results import (
+    CutSets,
+    Importance,
+    Reliability,
+    Structure,
+    Uncertainty,
+    public,
+    public_importance,
+    public_sets,
+)
 
 
 class Tree:
@@ -27,10 +31,15 @@ class Tree:
     def __init__(self, top: Top, watch: Watch) -> None:
         self._top = top
         self._watch = watch
-        self._with_logic = lru_cache(_VARIANTS_KEPT)(partial(_with_logic, top))
+        self._what_if = WhatIf(top)
 
     def __repr__(self) -> str:
         return f"<Tree {self.name!r} of {len(self._top.events)} events>"
+
+    def _repr_html_(self) -> str:
+        from ftbdd.reports.html.notebook_models import tree_html
+
+        return tree_html(self._top, self._budget())
 
     @property
     def name(self) -> str:
@@ -55,17 +64,24 @@ class Tree:
         needed only for a house event, a member of a common-cause group, or an event whose
         probability in the model is 0 or 1.
         """
-        top, overrides = self._what_if(values)
-        top = top.with_folded(top.certain_in(overrides))
-        result = probability_of_cases(top, overrides, self._budget())
+        result, overrides = self._what_if.probabilities(as_values(values), self._budget())
         return float(result[0]) if overrides.shape is None else result.reshape(overrides.shape)
 
     def bounds(self) -> tuple[float, float]:
         """A proved lower and upper bound, which are equal if the limits allow an exact answer."""
         return estimate(self._top.folded, self._budget())[:2]
 
-    def importance(self, values: Mapping[str, Any] | None = None) -> Importance:
-        return public_importance(importance(*self._what_if(values), self._budget()))
+    def importance(
+        self, values: Mapping[str, Any] | None = None, *, union: bool = False
+    ) -> Importance:
+        """With `union`, it also holds the Fussell-Vesely of the union of each event's cut sets."""
+        (top, overrides), budget = self._what_if(as_values(values)), self._budget()
+        found = importance(top, overrides, budget)
+        if union:
+            from ftbdd.analysis.union_importance import with_union
+
+            found = with_union(found, top, overrides, budget)
+        return public_importance(found)
 
     def cut_sets(
         self,
@@ -92,7 +108,7 @@ class Tree:
         from ftbdd.analysis.cut_sets.path_sets import path_sets
 
         query = CutSetQuery(max_order, cutoff, path_sets=True)
-        return public_sets(path_sets(self._top, query, self._budget()))
+        return public_sets(path_sets(self._at_an_instant("a path set"), query, self._budget()))
 
     def reliability(
         self, times: Any = None, values: Mapping[str, Any] | None = None, *, states: bool = False
@@ -103,13 +119,14 @@ class Tree:
         """
         from ftbdd.analysis.over_time.reliability import reliability
 
-        return reliability(*self._what_if(values), times, states, self._budget())
+        top, overrides = self._what_if(as_values(values))
+        return public(reliability(top, overrides, times, states, self._budget()), Reliability)
 
     def structure(self) -> Structure:
         """Coherence, irrelevant events, structural importance and the reliability polynomial."""
         from ftbdd.analysis.structure import structure
 
-        return structure(self._top, self._budget())
+        return public(structure(self._top, self._budget()), Structure)
 
     def uncertainty(
         self, samples: int = 10_000, seed: int = 0, sampling: str = "lhs"
@@ -120,7 +137,8 @@ class Tree:
         from ftbdd.analysis.uncertainty.sampling import Sampler
 
         sampler = Sampler(Sampling(samples, seed, sampling))
-        return uncertainty(self._top.folded, sampler, self._budget())[0]
+        top = self._at_an_instant("the uncertainty").folded
+        return public(uncertainty(top, sampler, self._budget())[0], Uncertainty)
 
     def to_dd(self, manager: Any = None) -> Any:
         """The top as a function of a `dd` manager, whose variables are the events' names."""
@@ -131,19 +149,7 @@ class Tree:
     def _budget(self) -> Budget:
         return self._watch.budget(self._top.settings)
 
-    def _what_if(self, values: Mapping[str, Any] | None) -> tuple[Top, Overrides]:
-        top = self._top
-        if not (values := as_values(values)):
-            return top, top.overrides
-        overrides = sort_overrides(top.definitions, {**top.settings.values, **values})
-        members = members_among(top.definitions, overrides.events) - top.members_apart
-        if members or overrides.houses != top.overrides.houses:
-            # A member's value here only takes it out of its group: `overrides` gives the real one.
-            apart = dict.fromkeys(members, 0.5)
-            top = self._with_logic(frozenset((overrides.houses | apart).items()))
-        return top, overrides
-
-
-def _with_logic(top: Top, values: frozenset[tuple[str, float]]) -> Top:
-    settings = replace(top.settings, values={**top.settings.values, **dict(values)})
-    return Top(top.model, top.name, settings, top.new_budget)
+    def _at_an_instant(self, what: str) -> Top:
+        if self._top.settings.mean:
+            raise UsageError(f"{what} has no mean over the mission: compile without `mean`")
+        return self._top

@@ -7,7 +7,7 @@ from ftbdd.logic._lowering import HAS_DYNAMIC_GATE, HAS_NETWORK, Lowering
 from ftbdd.logic.circuit import FALSE, Circuit
 from ftbdd.logic.networks import disconnection
 from ftbdd.model.definitions import BasicEvent, Event, Gate, HouseEvent
-from ftbdd.model.formula import Connective, Constant, Formula, Network
+from ftbdd.model.formula import Connective, Constant, Formula, Inhibit, Network
 
 
 class ModelLogic:
@@ -94,5 +94,7 @@ def _gate(circuit: Circuit, formula: Formula, inputs: list[int]) -> int:
         return int(formula.value)
     if isinstance(formula, Network):
         return disconnection(circuit, formula, inputs)
+    if isinstance(formula, Inhibit):
+        return circuit.all_of(inputs)
     # A dynamic gate has no literal: a top over one is lowered again without it.
     return circuit.odd_of(inputs) if isinstance(formula, Connective) else FALSE

@@ -21,20 +21,6 @@ from ftbdd.model.formula import Dynamic, Formula
 DEFAULT_MISSION_TIME = 8760.0
 
 
-class Unit(NamedTuple):
-    dimension: str
-    in_hours: float
-
-
-UNITS = {
-    "hours": Unit("time", 1.0),
-    "years": Unit("time", 8760.0),
-    "hours-1": Unit("rate", 1.0),
-    "years-1": Unit("rate", 1 / 8760),
-    "fit": Unit("rate", 1e-9),
-}
-
-
 class Gate(NamedTuple):
     name: str
     formula: Formula
@@ -69,7 +55,11 @@ CCF_FIRST_LEVELS = {"beta_factor": 2, "mgl": 2, "alpha_factor": 1, "phi_factor":
 
 
 class CommonCauseGroup(NamedTuple):
-    """`total` is the probability that a given member fails, from any cause."""
+    """`total` is the probability that a given member fails, from any cause.
+
+    With `splits_rate` it is a law, whose rate the factors share out. `detected_factors` then
+    share out its detected failures, where those have factors of their own.
+    """
 
     name: str
     model: str
@@ -78,6 +68,13 @@ class CommonCauseGroup(NamedTuple):
     factors: tuple[Expression, ...]
     label: str | None = None
     place: Place = NOWHERE
+    splits_rate: bool = False
+    is_staggered: bool = False
+    detected_factors: tuple[Expression, ...] = ()
+
+    @property
+    def expressions(self) -> tuple[Expression, ...]:
+        return self.total, *self.factors, *self.detected_factors
 
 
 class ExclusiveGroup(NamedTuple):
@@ -213,14 +210,8 @@ class Definitions(NamedTuple):
         return events + [BasicEvent(each.name, None, each.label) for each in members if each.label]
 
     def written_parameters(self) -> list[Parameter]:
-        """The parameters, without those that stand for the totals of common-cause groups or that
-        paths and phases made."""
-        return [
-            parameter
-            for name, parameter in self.parameters.items()
-            if name not in self.groups or parameter.value is not self.groups[name].total
-            if name not in self.generated_parameters
-        ]
+        """The parameters, without those that groups, paths and phases made."""
+        return [p for name, p in self.parameters.items() if name not in self.generated_parameters]
 
 
 def events_with_expressions(events: Iterable[Event]) -> list[BasicEvent]:

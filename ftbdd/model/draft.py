@@ -98,8 +98,18 @@ class Draft:
             hint = near or "define it, or add the file that does"
             self.error(f"{subject} is not defined", place, hint)
 
+    def name_space(self, definition: Definition) -> dict[str, Any]:
+        found: dict[str, Any] = getattr(self, _NAME_SPACES.get(type(definition), "events"))
+        return found
+
+    def name_spaces(self) -> list[dict[str, Any]]:
+        return [getattr(self, each) for each in dict.fromkeys(["events", *_NAME_SPACES.values()])]
+
+    def definitions(self) -> list[Definition]:
+        return [each for space in self.name_spaces() for each in space.values()]
+
     def define(self, definition: Definition) -> None:
-        name_space: dict[str, Any] = getattr(self, _NAME_SPACES.get(type(definition), "events"))
+        name_space = self.name_space(definition)
         earlier = name_space.setdefault(definition.name, definition)
         if earlier is definition:
             return

@@ -27,6 +27,10 @@ class Operation(NamedTuple):
     place: Place = NOWHERE
     chain: "Chain | None" = None
 
+    def __repr__(self) -> str:
+        shown = (each.name if isinstance(each, ParameterUse) else repr(each) for each in self[1])
+        return f"{self.operator}({', '.join(shown)})"
+
 
 class StateTest(NamedTuple):
     """In an event tree, 1 if a functional event is in a state, else 0.

@@ -31,6 +31,9 @@ class Formula:
     def __invert__(self) -> "Formula":
         return Connective("not", (self,))
 
+    def __repr__(self) -> str:
+        return f"<formula {_sketch(self, 3)}>"
+
     def __bool__(self) -> bool:
         # `a and b` would otherwise give `b`, and a wrong tree, in silence.
         raise TypeError("a formula has no truth value: use &, | and ~ in place of and, or and not")
@@ -46,9 +49,6 @@ class Reference(Formula):
         self.place = place
         self.name = name
         self.kind = kind
-
-    def __repr__(self) -> str:
-        return f"<formula {self.name!r}>"
 
 
 class Constant(Formula):
@@ -71,6 +71,12 @@ class Connective(Formula):
         self.place = place
         self.operator = operator
         self.minimum = minimum
+
+
+class Inhibit(Connective):
+    """An AND of an event and the condition under which it gets through, with its own symbol."""
+
+    __slots__ = ()
 
 
 class Dynamic(Formula):
@@ -123,6 +129,15 @@ class Network(Formula):
         self.target = target
         self.links = tuple(link for link, _ in links)
         self.failing_nodes = tuple(nodes)
+
+
+def _sketch(formula: Formula, depth: int) -> str:
+    if isinstance(formula, Reference | Constant):
+        return repr(formula.name if isinstance(formula, Reference) else formula.value)
+    shown = [str(k)] if (k := getattr(formula, "minimum", 0)) else []
+    shown += [_sketch(each, depth - 1) for each in formula.inputs[: 5 * bool(depth)]]
+    shown += ["..."] * (len(formula.inputs) > 5 * bool(depth))
+    return f"{getattr(formula, 'operator', 'network')}({', '.join(shown)})"
 
 
 def parts(formula: Formula) -> Iterator[Formula]:

@@ -5,15 +5,16 @@ The native reader, its writer and the evaluator are driven by it: a new entry ne
 
 import math
 from collections.abc import Callable
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 
 from ftbdd.laws.deviates import DEVIATES
-from ftbdd.laws.signature import PROBABILITY, Argument, Domain, Operator, Value
+from ftbdd.laws.signature import PERIOD, PROBABILITY, RATE, Argument, Domain, Operator, Value
 from ftbdd.laws.table import LAWS
 from ftbdd.model.expression import Operation
+from ftbdd.model.units import CONVERSIONS, MEAN_TIME, UNITS
 
 _X = Argument("", "argument")
 _ROUNDING = 1e-9
@@ -83,9 +84,15 @@ _FRACTION = Argument("", "fraction of an event tree's paths", Domain(0, 1 + _ROU
 
 OPERATORS: dict[str, Operator] = {
     **WRITTEN,
+    **{
+        name: _of_fixed_arity(1, partial(np.multiply, UNITS[unit].in_hours))
+        for name, unit in CONVERSIONS.items()
+    },
+    MEAN_TIME: Operator("function", (Argument("", "mean time", PERIOD),), lambda time: 1 / time),
     # The expansions of common-cause groups and event trees check their numbers through these.
     "ccf factor": Operator("function", (Argument("", "common-cause factor", PROBABILITY),), abs),
     "ccf total": Operator("function", (Argument("", "group's probability", PROBABILITY),), abs),
+    "ccf rate": Operator("function", (Argument("", "failure rate", RATE),), abs),
     "fraction": Operator("function", (_FRACTION,), lambda value: np.minimum(value, 1.0)),
 }
 

@@ -9,7 +9,7 @@ import numpy as np
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Budget, Memory
 from ftbdd.errors import ModelError, Place, Problem, UsageError, model_error
 from ftbdd.laws.signature import ANY, NON_NEGATIVE, PROBABILITY, Chances, Domain, Value
-from ftbdd.model.definitions import UNITS, BasicEvent, Definitions
+from ftbdd.model.definitions import BasicEvent, Definitions
 from ftbdd.model.expression import (
     Expression,
     Operation,
@@ -20,6 +20,7 @@ from ftbdd.model.expression import (
     terms,
 )
 from ftbdd.model.operators import OPERATORS, operator_of
+from ftbdd.model.units import UNITS
 
 __all__ = ["Valuation", "Value", "first_outside", "is_timed"]
 
@@ -193,7 +194,7 @@ class Valuation:
                 "its rates must be constant; ageing can be written as a row of states",
             )
         values = []
-        for written, (_, meaning, domain, _) in zip(operation.arguments, expected, strict=True):
+        for written, (_, meaning, domain, *_) in zip(operation.arguments, expected, strict=True):
             value = self._evaluate(written, cases)[0]
             if domain is not ANY:
                 if domain.dimension and isinstance(written, ParameterUse):

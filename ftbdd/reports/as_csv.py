@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 
 from ftbdd.analysis.cut_sets.listing import member_names
 from ftbdd.analysis.results import Report, Result
+from ftbdd.reports.flat import Cell, Table
 from ftbdd.reports.output import Output
-from ftbdd.reports.tables import CONVENTION_COLUMNS, MAIN_TABLES, Cell, Table, summary_table
+from ftbdd.reports.tables import CONVENTION_COLUMNS, MAIN_TABLES, summary_table
 from ftbdd.reports.words import digits, extent_phrase, listed_name
 
 BYTE_ORDER_MARK = "\ufeff"
@@ -21,7 +22,11 @@ def write(report: Report, output: Output) -> None:
     if report.request.is_for_sets and report.request.limit != 0:
         _write_cut_sets(report, output)
         return
-    text = table_text(MAIN_TABLES.get(report.request.command, summary_table)(report))
+    write_table(MAIN_TABLES.get(report.request.command, summary_table)(report), output)
+
+
+def write_table(table: Table, output: Output) -> None:
+    text = table_text(table)
     output.write(BYTE_ORDER_MARK * (output.is_file and not text.isascii()) + text)
 
 

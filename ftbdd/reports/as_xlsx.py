@@ -12,11 +12,13 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from ftbdd.analysis.results import Report, Result
+from ftbdd.reports.flat import Cell, Table
+from ftbdd.reports.headings import heading_of
+from ftbdd.reports.input_data import Datum, input_data
 from ftbdd.reports.markup import legible
 from ftbdd.reports.output import Output, leading_count
+from ftbdd.reports.sweep import sweep_table
 from ftbdd.reports.tables import (
-    Cell,
-    Table,
     curve_table,
     importance_table,
     order_table,
@@ -41,7 +43,7 @@ MOST_ROWS = 2**20 - 2
 _LONGEST_TEXT = 32_767
 _LARGEST_EXACT = 10**15
 _WIDTHS = {"events": 50, "label": 40, "labels": 60, "shortfalls": 30, "event": 26, "top": 22}
-_WIDTHS |= {"item": 16, "value": 70, "sha256": 66}
+_WIDTHS |= {"item": 16, "text": 70, "sha256": 66, "definition": 60, "name": 26, "kind": 18}
 _CUT_SET_COLUMNS = (
     "top",
     "rank",
@@ -59,10 +61,19 @@ Sheets: TypeAlias = Iterator[tuple[str, Table | tuple[Sequence[str], Iterable[Se
 
 
 def write(report: Report, output: Output) -> None:
-    write_sheets(_tables(report, output), report, output)
+    write_sheets(with_record(_tables(report, output), report, output), output)
 
 
-def write_sheets(sheets: Sheets, report: Report, output: Output) -> None:
+def with_record(sheets: Sheets, report: Report, output: Output) -> Sheets:
+    yield from sheets
+    yield (
+        "Input data",
+        (Datum._fields, input_data(report, output.budget(report.settings.time_limit))),
+    )
+    yield "Record", (("item", "text", "sha256"), _record(report, output))
+
+
+def write_sheets(sheets: Sheets, output: Output) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
         book = xlsxwriter.Workbook(output.stream, options)
@@ -72,7 +83,6 @@ def write_sheets(sheets: Sheets, report: Report, output: Output) -> None:
         try:
             for name, table in sheets:
                 writer.sheet(name, *table)
-            writer.sheet("Record", ("item", "value", "sha256"), _record(report, output))
         except BaseException:
             with suppress(Exception):
                 book.close()  # Only this closes the scratch files.
@@ -85,6 +95,8 @@ def write_sheets(sheets: Sheets, report: Report, output: Output) -> None:
 
 def _tables(report: Report, output: Output) -> Sheets:
     yield "Summary", summary_table(report)
+    if report.request.command == "sweep":
+        yield "Sweep", sweep_table(report)
     if titles := [sets_title(each.cut_sets) for each in report.results if each.cut_sets]:
         if report.request.limit != 0:
             title = titles[0].removeprefix("Minimal ").removeprefix("Conventional ").capitalize()
@@ -148,15 +160,17 @@ def _notes(result: Result) -> Iterator[str]:
     if sets := result.cut_sets:
         yield from sets.notes
         if sets.rare_event is not None:
-            share = "" if sets.query.is_for_plant else ", and a share is of rare_event"
-            yield f"rare_event and mcub are approximations{share}"
+            share = "" if sets.query.is_for_plant else ", and a share is of the first"
+            yield f"the rare-event sum and the min-cut upper bound are approximations{share}"
         if sets.coverage is not None:
             yield "coverage is a lower bound"
     if result.has_rules:
-        yield f"after_rules is {AFTER_RULES}; all else but the cut sets is before the rules"
+        yield f"the figure after rules is {AFTER_RULES}; all else but the cut sets is before them"
     if result.reliability:
         undefined = result.reliability.undefined
-        yield from (f"{key} is not defined: {reason}" for key, reason in undefined.items())
+        yield from (
+            f"{heading_of(key)} is not defined: {reason}" for key, reason in undefined.items()
+        )
     if result.structure and result.structure.polynomial is not None:
         yield f"reliability polynomial: {polynomial_text(result.structure.polynomial)}"
 
@@ -170,9 +184,10 @@ class _Writer:
 
     def sheet(self, name: str, columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
         sheet = self._book.add_worksheet(name)
-        for column, title in enumerate(columns):
-            sheet.set_column(column, column, _WIDTHS.get(title, max(11, len(title) + 4)))
-            sheet.write_string(0, column, title, self._heading)
+        for column, key in enumerate(columns):
+            title = heading_of(key, name)
+            sheet.set_column(column, column, _WIDTHS.get(key, max(11, min(len(title) + 4, 40))))
+            _write_text(sheet, 0, column, title, self._heading)
         sheet.freeze_panes(1, 0)
         row = 0
         for cells in rows:
@@ -205,12 +220,12 @@ class _Writer:
             sheet.write_number(row, column, value, style)
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
+def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:
     text = legible(text)
     if len(text.encode("utf-16-le")) > 2 * _LONGEST_TEXT:
         text = text[: _LONGEST_TEXT // 2 - 20] + "… (cut short)"
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take it for its own markup.
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
     elif text:
-        sheet.write_string(row, column, text)
+        sheet.write_string(row, column, text, *style)

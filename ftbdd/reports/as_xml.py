@@ -8,9 +8,11 @@ from datetime import UTC, datetime
 from ftbdd.analysis.cut_sets.listing import CutSets, member_counts
 from ftbdd.analysis.results import Report, Result
 from ftbdd.model.definitions import BasicEvent, Gate, HouseEvent
+from ftbdd.reports.figures import further_figures, sil_note
 from ftbdd.reports.markup import Content, Markup, empty, joined, opening, tag
 from ftbdd.reports.output import Output
 from ftbdd.reports.rows import Field, cut_set_rows
+from ftbdd.reports.sweep import curves
 from ftbdd.reports.tables import provenance
 from ftbdd.reports.text.totals import total_title
 from ftbdd.reports.words import (
@@ -42,6 +44,7 @@ def write(report: Report, output: Output) -> None:
             importance_element(result, identity, counts, events),
             measure_element(result, identity),
             _curve(result, identity),
+            *_sweep(result, identity),
         ]
         output.write(indented(2, *sections))
     output.write(END)
@@ -77,6 +80,10 @@ def _identity(result: Result) -> dict[str, str | None]:
 
 
 def rules_and_phases(result: Result) -> Iterator[str]:
+    if result.mean:
+        yield "the figures are means over the mission"
+    yield from (f"{e.title.lower()}: {e.text} ({e.remark})" for e in further_figures(result))
+    yield from filter(None, [sil_note(result)])
     if result.has_rules:
         yield "the exact figures are before rules"
     if result.after_rules is not None:
@@ -232,6 +239,10 @@ def importance_element(
     ]
     uncounted = "no products were computed, so each occurrence is given as 0"
     warning = uncounted if result.cut_sets is None else None
+    if union := result.importance.union_fussell_vesely:
+        listed = ", ".join(f"{name} {number_text(share)}" for name, share in union.items())
+        words = identity["description"], f"Fussell-Vesely of the union: {listed}"
+        identity = identity | {"description": "; ".join(filter(None, words))}
     return block(2, "importance", rows, **identity, warning=warning, basic_events=str(len(rows)))
 
 
@@ -281,3 +292,15 @@ def _curve(result: Result, identity: dict[str, str | None]) -> Content:
     measures = [f"{key} {x!r}" for key, x in over_time.measures.items() if x is not None]
     description = "; ".join(filter(None, [identity["description"], *measures])) or None
     return block(2, "curve", points, **(identity | {"description": description}), **titles)
+
+
+def _sweep(result: Result, identity: dict[str, str | None]) -> Iterator[Content]:
+    across, found = curves(result.sweep) if result.sweep else ("", {})
+    lines = [(across, *each) for each in found.items()]
+    for name, _, value, low, high, at_low, at_high in result.tornado:
+        lines.append((name, "", [(low, at_low), (value, result.probability or 0), (high, at_high)]))
+    up = "frequency" if result.sweep and result.frequency is not None else "probability"
+    for name, others, line in lines:
+        points = [empty("point", X=number_text(x), Y=number_text(y)) for x, y in line]
+        words = {"description": "; ".join(filter(None, [identity["description"], others])) or None}
+        yield block(2, "curve", points, **(identity | words), X_title=name, Y_title=up)

@@ -7,6 +7,7 @@ from ftbdd.analysis.cut_sets.listing import CutSets
 from ftbdd.analysis.results import END_STATE, Report, Result, Total, Uncertainty
 from ftbdd.analysis.risk.sets import PlantCutSets
 from ftbdd.analysis.settings import CutSetQuery
+from ftbdd.reports.figures import further_cells
 from ftbdd.version import VERSION
 
 FORMAT_VERSION = 1
@@ -16,7 +17,8 @@ _QUERY_KEYS = ("max_order", "cutoff", "prime_implicants")
 def header_object(report: Report) -> dict[str, Any]:
     """A report without its results."""
     settings, query = report.settings, report.request.cut_sets
-    return _finite(  # type: ignore[no-any-return]
+    most = report.request.fail_above
+    return finite(  # type: ignore[no-any-return]
         {
             "format_version": FORMAT_VERSION,
             "ftbdd": VERSION,
@@ -31,8 +33,11 @@ def header_object(report: Report) -> dict[str, Any]:
                 "time_limit": float(settings.time_limit),
                 "memory_limit": settings.memory_limit,
                 **(_query_object(query) if query else {}),
+                **({"mean": True} if settings.mean else {}),
+                **({} if most is None else {"fail_above": float(most)}),
             },
             "warnings": report.warnings,
+            **({} if most is None else {"exceeded": report.exceeded}),
             **({"totals": list(map(_total_object, report.totals))} if report.totals else {}),
         }
     )
@@ -48,8 +53,12 @@ def result_object(result: Result) -> dict[str, Any]:
         keys.insert(4, "frequency_unit")
     keys += ["before_rules", "after_rules"] * result.has_rules
     shaped = {key: getattr(result, key) for key in keys}
+    shaped |= further_cells(result)
     lists = ["initiators", "sequences"] * (result.kind == END_STATE)
-    for key in *lists, *(each for each in ("phases", "groups") if getattr(result, each)):
+    for key in (
+        *lists,
+        *(each for each in ("phases", "groups", "sweep", "tornado") if getattr(result, each)),
+    ):
         shaped[key] = rows_of(result, key)
     if result.verification:
         shaped["verification"] = result.verification._asdict()
@@ -69,13 +78,16 @@ def result_object(result: Result) -> dict[str, Any]:
     if isinstance(result.cut_sets, PlantCutSets):
         shaped["cut_sets"]["listed_coverage"] = result.cut_sets.coverage_of(result.listed)
     shaped["shortfalls"] = result.shortfalls
-    return _finite(shaped)  # type: ignore[no-any-return]
+    return finite(shaped)  # type: ignore[no-any-return]
 
 
-def rows_of(result: Result, key: str) -> list[dict[str, Any]]:
+def rows_of(result: Result | Total, key: str) -> list[dict[str, Any]]:
     """One of a result's lists. A sequence has cut sets of its own only under a convention."""
     rows = [each._asdict() for each in getattr(result, key)]
-    if key == "sequences" and not (result.cut_sets and result.cut_sets.query.convention):
+    if key == "sweep" and result.frequency is None:
+        return [{"values": row["values"], "probability": row["probability"]} for row in rows]
+    sets = result.cut_sets if isinstance(result, Result) else None
+    if key == "sequences" and not (sets and sets.query.convention):
         for row in rows:
             del row["count"], row["conventional"]
     return rows
@@ -103,7 +115,8 @@ def _cut_sets_object(sets: CutSets) -> dict[str, Any]:
 def _total_object(total: Total) -> dict[str, Any]:
     keys = ("name", "kind", "label", "sequences", "probability", "frequency", "frequency_unit")
     more = ["conventional"] * (total.conventional is not None)
-    return {key: getattr(total, key) for key in (*keys, *more)} | _uncertainties(total)
+    shaped = {key: getattr(total, key) for key in (*keys, *more)} | _uncertainties(total)
+    return shaped | ({"sweep": rows_of(total, "sweep")} if total.sweep else {})
 
 
 def _uncertainties(holder: Result | Total) -> dict[str, Any]:
@@ -120,14 +133,14 @@ def _uncertainty_object(uncertainty: Uncertainty) -> dict[str, Any]:
     return {key: getattr(uncertainty, key) for key in keys} | {"histogram": histogram}
 
 
-def _finite(value: Any) -> Any:
+def finite(value: Any) -> Any:
     """JSON has no infinity and no NaN, and its keys are strings."""
     if isinstance(value, float):
         if math.isinf(value):
             return "Infinity" if value > 0 else "-Infinity"
         return None if math.isnan(value) else float(value)
     if isinstance(value, dict):
-        return {str(key): _finite(each) for key, each in value.items()}
+        return {str(key): finite(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return [_finite(each) for each in value]
+        return [finite(each) for each in value]
     return value

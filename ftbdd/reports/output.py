@@ -1,10 +1,10 @@
 """Where a report goes, and which writer makes it."""
 
-import importlib
+import importlib.util
 import os
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO, TypeAlias
 
 from ftbdd.analysis.cut_sets.listing import CutSet, named_sets, ranked_blocks
 from ftbdd.analysis.results import Report, Result
@@ -14,6 +14,11 @@ from ftbdd.engines.arrays import Floats
 from ftbdd.engines.sets.family import Block
 from ftbdd.errors import LimitError, UsageError, with_hint
 
+if TYPE_CHECKING:
+    from ftbdd.analysis.comparison.results import Comparison
+
+Written: TypeAlias = "Report | Comparison"
+
 FORMATS = {
     "text": (".txt", "text.report"),
     "json": (".json", "as_json"),
@@ -21,17 +26,22 @@ FORMATS = {
     "html": (".html", "html.report"),
     "xml": (".xml", "as_xml"),
     "xlsx": (".xlsx", "as_xlsx"),
+    "pdf": (".pdf", "pdf.report"),
 }
 """Each format's extension, and the module whose `write(report, output)` makes it."""
 
-_PLANT_WRITERS = {
-    "text": "text.risk",
-    "csv": "risk.as_csv",
-    "html": "html.risk",
-    "xml": "risk.as_xml",
-    "xlsx": "risk.as_xlsx",
+_OWN_WRITERS = {
+    "risk": {
+        "text": "text.risk",
+        "csv": "risk.as_csv",
+        "html": "html.risk",
+        "xml": "risk.as_xml",
+        "xlsx": "risk.as_xlsx",
+    },
+    "compare": {name: f"comparison.as_{name}" for name in ("text", "json", "csv", "html", "xlsx")},
 }
-"""For `risk`, where it has a layout of its own."""
+"""For the commands that have a layout of their own."""
+_WITHOUT_XML = ("pathsets", "structure", "compare")
 
 _SECONDS_FOR_ANY_LIST = 1.0
 _ROOMY_LIST = 1000
@@ -41,7 +51,7 @@ _ROOMY_LISTS_TOGETHER = 10_000
 class Output:
     """A stream for one report. `shortfalls` collects the lists that a limit cut short."""
 
-    def __init__(self, stream: BinaryIO, report: Report, watch: Watch, is_file: bool) -> None:
+    def __init__(self, stream: BinaryIO, report: "Written", watch: Watch, is_file: bool) -> None:
         self.stream = stream
         self.is_file = is_file
         self.shortfalls: list[str] = []
@@ -82,10 +92,19 @@ def leading_count(report: Report, result: Result) -> int:
     return max(result.listed, min(room, result.cut_sets.count))
 
 
-def check_format(format_: str) -> None:
+def check_format(format_: str, command: str = "analyse") -> None:
     if not isinstance(format_, str) or format_ not in FORMATS:
         hint = f"choose from {', '.join(FORMATS)}"
         raise UsageError(with_hint(f"there is no output format '{format_}'", hint))
+    if format_ == "xml" and command in _WITHOUT_XML:
+        message = f"the Open-PSA report has no place for the result of {command}"
+        raise UsageError(with_hint(message, "choose another format, such as JSON"))
+    if format_ == "pdf" and importlib.util.find_spec("typst") is None:
+        raise UsageError(with_hint("PDF needs the package typst", "pip install typst"))
+
+
+def command_of(report: Written) -> str:
+    return report.request.command if isinstance(report, Report) else "compare"
 
 
 def format_of(path: str | os.PathLike[str]) -> str:
@@ -100,7 +119,6 @@ def format_of(path: str | os.PathLike[str]) -> str:
     raise UsageError(with_hint(f"no output format has the extension '{extension}'", hint))
 
 
-def write_report(report: Report, format_: str, output: Output) -> None:
-    own = _PLANT_WRITERS if report.request.command == "risk" else {}
-    module = own.get(format_, FORMATS[format_][1])
+def write_report(report: Written, format_: str, output: Output) -> None:
+    module = _OWN_WRITERS.get(command_of(report), {}).get(format_, FORMATS[format_][1])
     importlib.import_module(f"ftbdd.reports.{module}").write(report, output)

@@ -15,21 +15,22 @@ from ftbdd.analysis.settings import Settings, Watch
 from ftbdd.analysis.unused_overrides import unused_overrides
 from ftbdd.errors import Problem
 from ftbdd.reports.files import checked_path, refuse_to_overwrite, whole_file
-from ftbdd.reports.output import Output, check_format, format_of, write_report
+from ftbdd.reports.output import Output, Written, check_format, format_of, write_report
 
 
-def save(report: Report, path: str | os.PathLike[str], format_: str | None) -> list[str]:
+def save(report: Written, path: str | os.PathLike[str], format_: str | None) -> list[str]:
     path = checked_path(path)
     format_ = format_ or format_of(path)
-    check_format(format_)
-    refuse_to_overwrite(path, [each.file for each in report.inputs])
+    check_format(format_, "analyse" if isinstance(report, Report) else "compare")
+    inputs = report.inputs if isinstance(report, Report) else report.old_inputs + report.new_inputs
+    refuse_to_overwrite(path, [each.file for each in inputs])
     with whole_file(path) as stream:
         output = Output(stream, report, Watch(), is_file=True)
         write_report(report, format_, output)
     return output.shortfalls
 
 
-def json_text(report: Report) -> str:
+def json_text(report: Written) -> str:
     stream = io.BytesIO()
     write_report(report, "json", Output(stream, report, Watch(), is_file=False))
     return stream.getvalue().decode()

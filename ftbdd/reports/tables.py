@@ -1,34 +1,30 @@
 """A report as flat tables, for CSV and spreadsheets."""
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
 
 from ftbdd.analysis.importance.measures import EventImportance
 from ftbdd.analysis.results import ChainState, EventStructure, Report, Result, Total
 from ftbdd.budget import format_size
+from ftbdd.reports.figures import further_cells
+from ftbdd.reports.flat import Cell, Table, table_of
+from ftbdd.reports.sweep import sweep_table
 from ftbdd.reports.words import extent_phrase, scope_phrase, values_text
 from ftbdd.version import VERSION
 
-Cell: TypeAlias = str | float | int | bool | None
 CONVENTION_COLUMNS = ("exact_total", "conventional_total")
-
-
-class Table(NamedTuple):
-    columns: tuple[str, ...]
-    rows: list[tuple[Cell, ...]]
 
 
 def summary_table(report: Report) -> Table:
     """One row for each top, and then one for each total over sequences."""
     rows = [_summary_row(report, result) for result in report.results]
     rows += map(_total_row, report.totals)
-    columns = tuple(dict.fromkeys(column for row in rows for column in row))
-    return Table(columns, [tuple(row.get(column) for column in columns) for row in rows])
+    return table_of(rows)
 
 
 def _summary_row(report: Report, result: Result) -> dict[str, Cell]:
     keys = ("top", "kind", "probability", "exact", "lower", "upper", "method")
     row: dict[str, Cell] = {key: getattr(result, key) for key in keys}
+    row |= further_cells(result)
     if report.totals or result.kind == "sequence":
         row |= {key: getattr(result, key) for key in ("initiator", "frequency", "frequency_unit")}
     if result.has_rules:
@@ -64,22 +60,16 @@ def statistics_cells(holder: Result | Total) -> dict[str, Cell]:
 
 
 def importance_table(report: Report) -> Table:
-    rows: list[tuple[Cell, ...]] = []
+    rows: list[dict[str, Cell]] = []
     for result in report.results:
-        shortfalls = "; ".join(result.shortfalls)
-        if result.importance is None:
-            rows.append(
-                (
-                    report.unique_name(result),
-                    *[None] * (len(EventImportance._fields) + 1),
-                    shortfalls,
-                )
-            )
-        for each in (result.importance or {}).values():
-            rows.append(
-                (report.unique_name(result), *each, report.labels.get(each.event), shortfalls)
-            )
-    return Table(("top", *EventImportance._fields, "label", "shortfalls"), rows)
+        found = [{}] if result.importance is None else result.importance.rows()
+        top, shortfalls = report.unique_name(result), "; ".join(result.shortfalls)
+        rest = {"shortfalls": shortfalls} | ({"mean": True} if result.mean else {})
+        rows += [
+            {"top": top, "label": report.labels.get(e.get("event", "")), **e, **rest} for e in found
+        ]
+    union = ["union_fussell_vesely"] * report.request.union
+    return table_of(rows, ("top", *EventImportance._fields, *union, "label", "shortfalls"))
 
 
 def order_table(report: Report) -> Table:
@@ -117,12 +107,13 @@ def curve_table(report: Report) -> Table:
             "quantity": found.quantity,
             "shortfalls": shortfalls,
         }
-        rows += [{**named, **point, **found.measures} for point in found.curve]
+        rows += [
+            {**named, **point, **found.measures, **further_cells(result)} for point in found.curve
+        ]
     parts = [each.reliability for each in report.results if each.reliability]
     keys = [key for each in parts for key in each.curve[0]]
     keys += [key for each in parts for key in each.measures]
-    columns = tuple(dict.fromkeys(["top", "quantity", *keys, "shortfalls"]))
-    return Table(columns, [tuple(map(row.get, columns)) for row in rows])
+    return table_of(rows, ["top", "quantity", *keys, "shortfalls"])
 
 
 def state_table(report: Report) -> Table:
@@ -166,6 +157,8 @@ def provenance(report: Report) -> list[tuple[str, str]]:
         "Program": f"ftbdd {VERSION}",
         "Analysis": report.request.command + " with verification" * report.request.verify,
         "Mission time": f"{settings.time:.15g} hours",
+        "Figures": settings.mean and "means over the mission",
+        "Threshold": (most := report.request.fail_above) is not None and f"{most:g}",
         "Changed values": values_text(settings.values),
         "Largest order": query and query.max_order is not None and str(query.max_order),
         "Cut-off": query and query.cutoff and f"{query.cutoff:.15g}",
@@ -186,5 +179,6 @@ MAIN_TABLES: dict[str, Callable[[Report], Table]] = {
     "pathsets": order_table,
     "reliability": _reliability_table,
     "structure": structure_table,
+    "sweep": sweep_table,
 }
 """The table that a command's CSV file holds, where that is not the summary or a list of sets."""

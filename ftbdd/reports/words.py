@@ -12,6 +12,7 @@ from ftbdd.analysis.risk.sets import PlantCutSets
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _PLAIN_NAME = re.compile(r"[^\s`=+\-@][^\s`]*")
+_MOST_NAMED = 20
 AFTER_RULES = "from the cut sets, by the min-cut upper bound: an approximation"
 
 
@@ -34,6 +35,13 @@ def digits(count: int) -> str:
     return format(Decimal(count), "f")
 
 
+def read_integer(text: str) -> int:
+    """The inverse of `digits`."""
+    from decimal import Decimal
+
+    return int(Decimal(text))
+
+
 def count_text(count: int) -> str:
     if count < 10**27:
         return f"{count:,}"
@@ -50,6 +58,17 @@ def probability_text(value: float) -> str:
         return f"{value:g}"
     text = f"{value:.9e}"
     return repr(value) if text.startswith("1.000000000e+00") else text
+
+
+def headline_text(value: float) -> str:
+    """In four digits. A probability next to 1 keeps those that tell it from 1."""
+    if value in (0, 1):
+        return f"{value:g}"
+    return (
+        f"{value:.{min(16, 1 - math.floor(math.log10(1 - value)))}f}"
+        if 0.999 < value < 1
+        else f"{value:.3e}"
+    )
 
 
 def measure_text(value: float | None) -> str:
@@ -108,7 +127,7 @@ class Approximation(NamedTuple):
     how: str
 
 
-def approximation(result: Result) -> Approximation | None:
+def approximation(result: Result, in_brief: bool = True) -> Approximation | None:
     """The conventional figure, which is after any rules, or else the figure after the rules."""
     title, value, how = "After rules", result.after_rules, AFTER_RULES
     if result.conventional is not None:
@@ -118,7 +137,9 @@ def approximation(result: Result) -> Approximation | None:
             how += f": {value / exact:.4g} times the exact figure"
     if value is None:
         return None
-    text = f"{value:.6e}" if value and title == "Conventional" else short_text(value)
+    text = (
+        f"{value:.6e}" if value and title == "Conventional" and not in_brief else short_text(value)
+    )
     return Approximation(title, value, f"{text} {unit_phrase(result.frequency_unit)}".rstrip(), how)
 
 
@@ -140,8 +161,17 @@ def frequency_text(frequency: float | None, unit: str | None) -> str:
 
 
 def values_text(values: Mapping[str, object]) -> str:
-    """The values that replace the model's own."""
-    return ", ".join(f"{name} = {str(value).lower()}" for name, value in values.items())
+    """The values that replace the model's own. A wildcard can give one to thousands of names."""
+    alike: dict[str, list[str]] = {}
+    for name, value in values.items():
+        alike.setdefault(str(value).lower(), []).append(name)
+    return ", ".join(
+        f"{name} = {text}"
+        for text, names in alike.items()
+        for name in (
+            names if len(names) <= _MOST_NAMED else [f"{names[0]} and {len(names) - 1:,} more"]
+        )
+    )
 
 
 def member_label(labels: Mapping[str, str], member: str) -> str | None:
@@ -154,7 +184,8 @@ def member_label(labels: Mapping[str, str], member: str) -> str | None:
 def extent_phrase(sets: CutSets) -> str:
     """The scope, for a table's row that must also say whether rules have changed the sets."""
     convention = f", {sets.query.convention}" if sets.query.convention else ""
-    return scope_phrase(sets) + convention + ", after rules" * sets.after_rules
+    means = ", means over the mission" * sets.are_means
+    return scope_phrase(sets) + convention + ", after rules" * sets.after_rules + means
 
 
 def frequency_phrase(frequency: float | None, lower: float | None, upper: float | None) -> str:

@@ -25,6 +25,7 @@ _RULED = "these sets are after the model's rules"
 _TRUNCATED_FIRST = ", which saw only the sets within the truncation"
 _NOT_RULED = "the model's cut-set rules are not applied to prime implicants"
 _CONVENTIONAL = "by the delete-term convention: what works deletes the sets that would fail it"
+_MEANS = "each probability is the mean over the mission"
 _NEGATED = "~name means that the event has not occurred"
 
 
@@ -39,6 +40,8 @@ def cut_sets(
     """`bounds` are those of the top's probability, where that has been worked out. `listed` is how
     many sets will be shown, if not all. With a `rate`, the cut-off is on that times a set's
     probability."""
+    if query.convention and top.settings.mean:
+        raise UsageError("conventional figures are those of one instant, and have no mean")
     if query.convention:
         top, rate, listed = top.conventional(), frequency_of(top) if rate is None else rate, None
     chances = None if top.data.missing and not query.cutoff else top.data.point[0][:, 0]
@@ -55,6 +58,13 @@ def cut_sets(
     if has_negations:
         names = _literals(names)
         chances = None if chances is None else np.hstack(top.data.point).ravel()
+    courses = None
+    if top.settings.mean and chances is not None:
+        from ftbdd.analysis.cut_sets.means import Courses
+
+        courses = Courses(top, budget)
+        chances, listed = courses.peaks(names, chances), None
+    if has_negations:
         sets = _prime_implicants(top, scope, chances, budget)
     else:
         sets = Search(top, scope, chances, budget).run(bounds, listed)
@@ -67,13 +77,19 @@ def cut_sets(
 
         named = Named(family, names, chances)
         ruled, names, chances = after_rules(top, named, not query.convention, budget)
+        chances = courses.peaks(names, chances) if courses and chances is not None else chances
         family = ruled.within(sets.scope, chances, budget)
         complete &= family is ruled
     budget.doing("counting cut sets")
     by_order = family.count_by_order(budget)
-    rare_event = mcub = share = None
+    rare_event = mcub = share = by_mean = None
     is_sum = bool(top.logic.groups) and not query.convention
-    if chances is not None:
+    if courses and chances is not None:
+        by_mean, found = courses.ranking(family, names, chances, sets.scope.cutoff), by_order
+        family, (by_order, rare_event, bound) = by_mean.family, by_mean.sums(budget)
+        mcub = None if has_negations else min(1.0, rare_event) if is_sum else bound
+        complete &= by_order == found
+    elif chances is not None:
         rare_event = family.sum_of_products(chances)
         if not has_negations and is_sum:
             mcub = min(1.0, rare_event)
@@ -89,6 +105,7 @@ def cut_sets(
             mcub = _never_below_the_top(mcub, top, budget)
             rare_event = max(rare_event, mcub)
     notes = {
+        _MEANS: by_mean,
         _CONVENTIONAL: query.convention,
         _NEGATED if has_negations else _NOT_COHERENT: not (is_coherent or query.convention),
         _NEGATED_EXCLUSIVE if has_negations else _EXCLUSIVE: is_sum and chances is not None,
@@ -105,6 +122,7 @@ def cut_sets(
         after_rules=is_ruled,
         conventional=weight * mcub if query.convention and mcub is not None else None,
         rate=rate,
+        _by_mean=by_mean,
     )
 
 

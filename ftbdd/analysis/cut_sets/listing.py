@@ -1,8 +1,8 @@
 """Minimal cut sets as the user gets them: counted and summed at once, and listed on request."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,9 @@ from ftbdd.analysis.settings import CutSetQuery, Settings, Watch, is_count, requ
 from ftbdd.budget import Budget, Memory
 from ftbdd.engines.arrays import Floats, Longs
 from ftbdd.engines.sets.family import Block, Family, Weights
+
+if TYPE_CHECKING:
+    from ftbdd.analysis.cut_sets.means import MeanRanking
 
 
 class CutSet(NamedTuple):
@@ -46,6 +49,12 @@ class CutSets:
     conventional: float | None = None
     rate: float | None = field(default=None, repr=False)
     """The initiator's frequency, where the cut-off is on a set's frequency."""
+    _by_mean: "MeanRanking | None" = field(default=None, repr=False)
+
+    @property
+    def are_means(self) -> bool:
+        """Whether each set's probability is its mean over the mission."""
+        return self._by_mean is not None
 
     @property
     def count(self) -> int:
@@ -96,13 +105,37 @@ def member_counts(sets: CutSets) -> dict[str, int]:
     from ftbdd.engines.sets.occurrences import occurrences
 
     found = occurrences(sets._family, sets.count)
+    if sets._by_mean and sets._by_mean.cutoff:
+        found.clear()  # The diagram holds some sets below the cut-off too.
+        for block, _ in ranked_blocks(sets, sets.count, Watch().budget(sets._settings)):
+            found.update(block.members.tolist())
     return {sets._names[member]: count for member, count in found.items() if count}
+
+
+def finder(sets: CutSets) -> Callable[[Iterable[str]], CutSet | None]:
+    """Looks a set up by its events, without a list."""
+    number_of = {name: number for number, name in enumerate(sets._names)}
+
+    def find(names: Iterable[str]) -> CutSet | None:
+        members = sorted(number_of.get(name, -1) for name in names)
+        if not sets._family.holds(set(members)):
+            return None
+        events, chances = tuple(sets._names[each] for each in members), sets._probabilities
+        if sets._by_mean is None:
+            return CutSet(events, None if chances is None else float(chances[members].prod()))
+        mean = sets._by_mean.value_of(members)
+        return None if mean is None else CutSet(events, mean)
+
+    return find
 
 
 def ranked_blocks(
     sets: CutSets, count: int, budget: Budget
 ) -> Iterator[tuple[Block, Floats | None]]:
     """The leading sets and their probabilities, some thousands at a time."""
+    if sets._by_mean:
+        yield from sets._by_mean.blocks(min(count, sets.count), budget)
+        return
     chances = sets._probabilities
     weights, ceiling = sets._weights(), np.inf
     for block in sets._family.lightest_first(weights, min(count, sets.count), budget):

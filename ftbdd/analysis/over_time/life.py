@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ftbdd.analysis.over_time.quadrature import integrals
+from ftbdd.analysis.mission.quadrature import integrals
 from ftbdd.analysis.over_time.timeline import Timeline
 from ftbdd.engines.arrays import Floats
 

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ftbdd.analysis.mission.panels import EARLY, TOO_MANY_TESTS, edges_of
+from ftbdd.analysis.mission.quadrature import integrals
 from ftbdd.analysis.over_time.life import Life
-from ftbdd.analysis.over_time.quadrature import integrals
 from ftbdd.analysis.over_time.timeline import Timeline
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.results import ChainState, Reliability
@@ -21,7 +22,6 @@ from ftbdd.laws.chain_process import SolvedChain
 from ftbdd.laws.chains.solution import LARGEST_DENSE
 from ftbdd.laws.processes import Kind
 
-MAX_TESTS = 200_000
 HOURS_PER_YEAR = 8760.0
 
 _LIFE = ("mttf", "median_ttf")
@@ -33,8 +33,6 @@ _BYTES_PER_POINT = 1200
 """A point of the curve, and its line in a report."""
 _SMALLEST_ACCURATE = 1e-295
 _SMALLEST_FROM_LARGE_CHAIN = 1e-30
-_EARLY = np.array([1e-15, 1e-10, 1e-7, 1e-5, 1e-3, 1e-2, 1e-1, 1])
-"""The first panels of a mean, as shares of the mission."""
 
 
 def reliability(
@@ -194,16 +192,11 @@ class _Study:
 
     def _add_means(self) -> None:
         timeline, mission = self._timeline, self._mission
-        series = {test for process in timeline.moving.values() for test in process.tests}
-        if sum(max(0, mission - first) / period for first, period in series) > MAX_TESTS:
-            self._rule_out((*_MEANS, "pfh"), f"the mission holds more than {MAX_TESTS:,} tests")
-        if "pfd_avg" in self._undefined:
+        edges = edges_of(timeline.moving.values(), mission)
+        if edges is None:
+            self._rule_out((*_MEANS, "pfh"), TOO_MANY_TESTS)
+        if edges is None or "pfd_avg" in self._undefined:
             return
-        jumps = [
-            first + period * np.arange(max(0, mission - first) / period) for first, period in series
-        ]
-        edges = np.unique(np.concatenate([mission * _EARLY, *jumps]))
-        edges = edges[(edges >= mission * _EARLY[0]) & (edges <= mission)]
         ends = timeline.chances(np.array([0, edges[0], mission]))
 
         def chances(times: Floats) -> Floats:
@@ -271,7 +264,7 @@ class _Study:
     def _add_rewards(self, chain: SolvedChain) -> None:
         mean = 0.0
         if self._mission:
-            gains, losses = integrals(chain.reward_parts, self._mission * _EARLY)
+            gains, losses = integrals(chain.reward_parts, self._mission * EARLY)
             mean = (gains - losses) / self._mission
         else:
             self._rule_out(["mean_reward"], "the mission time is 0")

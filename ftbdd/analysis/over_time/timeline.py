@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ftbdd.analysis.over_time.timing import Timing
+from ftbdd.analysis.mission.timing import Timing
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget, OutOfWorkError

@@ -29,15 +29,13 @@ def conditionals(top: Top, groups: Mapping[str, Group], budget: Budget) -> Condi
     total, table = of_events(top, top.overrides, budget)
     known = [e.probability is not None or e.name in top.overrides.events for e in top.events]
     names = [each.name for each, is_known in zip(top.events, known, strict=True) if is_known]
-    table = np.vstack([top.data.point[0][:, 0], table])[:, np.array(known, bool)]
-    sets, more = _of_common_causes(top, set(names), total, budget)
+    table = table[:4, np.array(known, bool)]
+    sets, more = _of_common_causes(top, set(names), budget)
     of_groups = _of_groups(top, groups, budget) if groups else np.empty((2, 0))
     return Conditionals(total, names + sets, np.hstack([table, more]), of_groups)
 
 
-def _of_common_causes(
-    top: Top, present: set[str], total: float, budget: Budget
-) -> tuple[list[str], Floats]:
+def _of_common_causes(top: Top, present: set[str], budget: Budget) -> tuple[list[str], Floats]:
     """A row means all of its causes in the plant, of which this top may have only some."""
     definitions = top.definitions
     whole = event_sets(definitions, definitions.group_of)
@@ -46,7 +44,7 @@ def _of_common_causes(
     here = {name: causes for name, causes in here.items() if name not in top.overrides.events}
     if not here:
         return [], np.empty((4, 0))
-    table = of_sets(top, top.overrides, here, total, budget)
+    table = of_sets(top, top.overrides, here, budget)[:4]
     for column, name in zip(table.T, here, strict=True):
         if len(here[name]) < len(whole[name]):
             with np.errstate(divide="ignore"):

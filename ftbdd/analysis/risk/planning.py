@@ -15,8 +15,9 @@ from ftbdd.analysis.settings import Request, Settings
 from ftbdd.engines.solved_modules import SolvedModules
 from ftbdd.errors import Problem, UsageError, model_error, some_of, with_hint
 from ftbdd.expansion.freeze import walked_by_paths
-from ftbdd.model.definitions import UNITS, Definitions, HouseEvent
+from ftbdd.model.definitions import Definitions, HouseEvent
 from ftbdd.model.sameness import form_of
+from ftbdd.model.units import UNITS
 from ftbdd.model.values import Valuation, Value
 
 UNIT_NAMES = {"years-1": "per_year", "hours-1": "per_hour", "fit": "fit"}

@@ -58,8 +58,8 @@ def _numbers(model: Definitions) -> Iterator[tuple[tuple[str, str], _Number]]:
                 number = _Number(value, form if any(form) else None, event.place)
             yield ("probability", name), number
     for each in model.groups.values():
-        shares = (_law(model, e) or float(valuation.value(e)) for e in (each.total, *each.factors))
-        shape = each.name, each.model, each.members, *shares
+        shares = (_law(model, e) or float(valuation.value(e)) for e in each.expressions)
+        shape = each.name, each.model, each.members, each.splits_rate, each.is_staggered, *shares
         number = _Number(float(valuation.value(each.total)), shape, each.place)
         yield from ((("probability", name), number) for name in each.members)
     for name, initiator in model.initiators.items():

@@ -9,7 +9,7 @@ from ftbdd.analysis.results import Result, Total
 from ftbdd.analysis.settings import Request, Settings
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
-from ftbdd.errors import LimitError
+from ftbdd.errors import LimitError, Problem
 from ftbdd.model.definitions import Definitions
 
 
@@ -44,6 +44,10 @@ class Section(ABC):
 
     def add_to_total(self, total: Total) -> Total:
         return total
+
+    def warnings(self, tops: Sequence[str]) -> list[Problem]:
+        """Those about the run as a whole."""
+        return []
 
 
 def exact_probability(result: Result) -> float:

@@ -17,3 +17,14 @@ class EventImportances(Section):
         found = importance(top, top.overrides, budget)
         warnings = result.warnings + exclusive_warnings(found, top.definitions)
         return replace(result, importance=found, warnings=warnings)
+
+
+class UnionImportances(Section):
+    name = "union Fussell-Vesely"
+
+    def add(self, top: Top, result: Result, budget: Budget) -> Result:
+        from ftbdd.analysis.union_importance import with_union
+
+        if result.importance is None:
+            return result
+        return replace(result, importance=with_union(result.importance, top, top.overrides, budget))

@@ -1,14 +1,15 @@
 """The probability in each phase of the model's alignments."""
 
 from dataclasses import replace
+from functools import partial
 
-import numpy as np
-
+from ftbdd.analysis.averaging import function_of, measurer
 from ftbdd.analysis.phases import phases_of
 from ftbdd.analysis.results import PhaseProbability, Result
 from ftbdd.analysis.sections.base import Section
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
+from ftbdd.engines.arrays import Floats
 
 
 class Phases(Section):
@@ -20,12 +21,14 @@ class Phases(Section):
             return result
         top, phases = top.folded, phases_of(top.definitions)
         row_of = {event.name: row for row, event in enumerate(top.events)}
-        true, false = (np.repeat(each, len(phases), axis=1) for each in top.data.point)
-        for case, phase in enumerate(phases):
-            for name in top.definitions.exclusive_of[phase.event].members:
-                if name in row_of:
-                    is_now = name == phase.event
-                    true[row_of[name], case], false[row_of[name], case] = is_now, not is_now
-        found = top.engine.function(budget).probability(true, false, budget).true.tolist()
+        function, measured = function_of(top, budget), measurer(top, top.overrides, budget)
+
+        def in_phase(event: str, true: Floats, false: Floats) -> Floats:
+            true, false = true.copy(), false.copy()
+            for name in row_of.keys() & top.definitions.exclusive_of[event].members:
+                true[row_of[name]], false[row_of[name]] = name == event, name != event
+            return function.probability(true, false, budget).true
+
+        found = [float(measured(partial(in_phase, each.event))) for each in phases]
         rows = (PhaseProbability(a.name, a.fraction, b) for a, b in zip(phases, found, strict=True))
         return replace(result, phases=tuple(rows))

@@ -48,7 +48,7 @@ def _owned_expressions(definitions: Definitions) -> Iterator[tuple[str, Expressi
     for name, parameter in definitions.parameters.items():
         yield f"parameter {name}", parameter.value
     for name, group in definitions.groups.items():
-        yield from ((f"group {name}", each) for each in (group.total, *group.factors))
+        yield from ((f"group {name}", each) for each in group.expressions)
     for name, initiator in definitions.initiators.items():
         yield f"initiator {name}", initiator.frequency
     for name, gate in definitions.dynamic_gates:

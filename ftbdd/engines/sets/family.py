@@ -1,6 +1,6 @@
 """A finished family of sets of events: counted, summed, restricted and listed on its diagram."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -26,6 +26,15 @@ class Block(NamedTuple):
 
     def products(self, factors: Floats) -> Floats:
         return _census.products(self.starts, self.members, factors)
+
+    def chosen(self, positions: Longs) -> "Block":
+        return Block(*_census.arrange(self.starts, self.members, positions))
+
+    @staticmethod
+    def joined(blocks: Sequence["Block"]) -> "Block":
+        sizes = np.concatenate([[0], *(np.diff(each.starts) for each in blocks)])
+        members = [each.members[: each.starts[-1]] for each in blocks]
+        return Block(np.cumsum(sizes), np.concatenate(members))
 
 
 class Weights(NamedTuple):
@@ -66,6 +75,13 @@ class Family(NamedTuple):
 
     def count_by_order(self, budget: Budget) -> dict[int, int]:
         return _census.count_by_order(self.rows, self.root, budget)
+
+    def holds(self, members: Collection[int]) -> bool:
+        node, left = self.root, len(members)
+        while node > 1:
+            level, low, high = self.rows[node].tolist()
+            node, left = (high, left - 1) if self.events[level] in members else (low, left)
+        return node == 1 and not left
 
     def sum_of_products(self, factors: Floats) -> float:
         return _census.sum_of_products(self.rows, self.root, factors[self.events])

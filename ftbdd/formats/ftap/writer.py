@@ -6,8 +6,9 @@ from collections import Counter
 from ftbdd.errors import NOWHERE, Place
 from ftbdd.formats.ftap.reader import NO_VALUE, RENAMED
 from ftbdd.formats.written_formulas import cannot_say, tidied
-from ftbdd.model.definitions import KIND_NAMES, UNITS, BasicEvent, Definitions, Gate, HouseEvent
+from ftbdd.model.definitions import KIND_NAMES, BasicEvent, Definitions, Gate, HouseEvent
 from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Reference
+from ftbdd.model.units import UNITS
 from ftbdd.model.values import Valuation
 
 _LONGEST_NAME, _WIDTH = 32, 250

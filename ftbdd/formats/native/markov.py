@@ -2,7 +2,7 @@
 
 from ftbdd.errors import Place, model_error, suggestion
 from ftbdd.formats.native.term_writer import expression_text, name_text
-from ftbdd.formats.native.terms import parse_expression
+from ftbdd.formats.native.terms import parse_expression, parse_quantity
 from ftbdd.formats.native.tokens import Statement, Token
 from ftbdd.laws.chain import MAX_STATES, Chain
 from ftbdd.laws.signature import RATE, Argument
@@ -60,7 +60,7 @@ class _Block:
                 "a chain has rates, not probabilities per step: leave it out",
             )
         statement.expect(":", "':' and the rate")
-        self._rates.append(parse_expression(statement))
+        self._rates.append(parse_quantity(statement, _RATE))
         self._sources.append(self._numbers.setdefault(source.text, len(self._numbers)))
         self._targets.append(self._numbers.setdefault(target.text, len(self._numbers)))
         if len(self._numbers) > MAX_STATES:

@@ -18,6 +18,7 @@ from ftbdd.formats.native.event_trees import (
     read_initiator,
     read_rule,
 )
+from ftbdd.formats.native.groups import read_group
 from ftbdd.formats.native.network import parse_network
 from ftbdd.formats.native.terms import (
     parse_expression,
@@ -29,16 +30,14 @@ from ftbdd.formats.native.terms import (
 from ftbdd.formats.native.tokens import Statement, Token, statements
 from ftbdd.formats.numbers import parse_number
 from ftbdd.model.definitions import (
-    CCF_FIRST_LEVELS,
     BasicEvent,
-    CommonCauseGroup,
     ExclusiveGroup,
     Gate,
     HouseEvent,
     Parameter,
 )
 from ftbdd.model.draft import Draft
-from ftbdd.model.expression import Expression
+from ftbdd.model.units import UNITS
 
 
 def read_native(text: str, file: str, draft: Draft, line: int = 1) -> None:
@@ -59,7 +58,7 @@ def read_native(text: str, file: str, draft: Draft, line: int = 1) -> None:
             draft.errors += error.problems
             draft.broken.add(second.text if directive else first.text)
             # A group defines its members, and a tree its sequences.
-            draft.incomplete |= directive in (_read_group, read_event_tree)
+            draft.incomplete |= directive in (read_group, read_event_tree)
 
 
 def _read_tops(statement: Statement, draft: Draft) -> None:
@@ -70,39 +69,17 @@ def _read_tops(statement: Statement, draft: Draft) -> None:
 
 def _read_mission_time(statement: Statement, draft: Draft) -> None:
     hours = statement.expect("number", "a number of hours")
+    unit = UNITS[parse_unit(statement) or "hours"]
+    if unit.dimension != "time":
+        raise model_error("the mission time has the unit of a rate", hours.place)
     statement.expect("end", "the end of the line")
-    draft.set_mission_time(parse_number(hours.text, hours.place), hours.place)
+    draft.set_mission_time(parse_number(hours.text, hours.place) * unit.in_hours, hours.place)
 
 
 def _read_parameter(statement: Statement, draft: Draft) -> None:
     name = _defined_name(statement)
     value, unit = parse_expression(statement), parse_unit(statement)
     draft.define(Parameter(name.text, value, statement.final_label(), name.place, unit))
-
-
-def _read_group(statement: Statement, draft: Draft) -> None:
-    name = _defined_name(statement)
-    if statement.next.text.lower() not in CCF_FIRST_LEVELS:
-        raise statement.unexpected(f"one of {', '.join(CCF_FIRST_LEVELS)}")
-    model = statement.take().text.lower()
-    members: list[str] = []
-    totals: list[Expression] = []
-    factors: list[Expression] = []
-    for _ in statement.block_lines():
-        if statement.accept_keyword("members"):
-            members += [member.text for member in statement.expect_names()]
-        elif statement.accept_keyword("probability"):
-            totals.append(parse_expression(statement))
-        elif statement.accept_keyword("factors"):
-            factors.append(parse_expression(statement))
-            while statement.accept_comma():
-                factors.append(parse_expression(statement))
-        else:
-            raise statement.unexpected("'members', 'probability' or 'factors'")
-    if len(totals) != 1:
-        raise model_error(f"common-cause group '{name.text}' needs one 'probability'", name.place)
-    content = model, tuple(members), totals[0], tuple(factors)
-    draft.define(CommonCauseGroup(name.text, *content, statement.final_label(), name.place))
 
 
 def _read_exclusive(statement: Statement, draft: Draft) -> None:
@@ -118,7 +95,7 @@ _DIRECTIVES: dict[str, Callable[[Statement, Draft], None]] = {
     "top": _read_tops,
     "mission_time": _read_mission_time,
     "param": _read_parameter,
-    "ccf": _read_group,
+    "ccf": read_group,
     "exclusive": _read_exclusive,
     "initiator": read_initiator,
     "event_tree": read_event_tree,

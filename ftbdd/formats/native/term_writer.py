@@ -3,19 +3,19 @@
 import re
 
 from ftbdd.errors import NOWHERE
-from ftbdd.formats.native.terms import UNIT_WORDS
 from ftbdd.formats.native.tokens import WORD
 from ftbdd.formats.numbers import format_number
 from ftbdd.formats.written_formulas import cannot_say
+from ftbdd.laws.signature import TRUTH
 from ftbdd.model.corrections import INITIATOR
 from ftbdd.model.event_trees import Initiator
 from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest, is_mission_time
-from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Reference
+from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Inhibit, Reference
 from ftbdd.model.operators import WRITTEN
+from ftbdd.model.units import CONVERSIONS, MEAN_TIME, UNIT_WORDS
 
 _WIDTH = 96
 _PLAIN_NAME = re.compile(WORD)
-_UNIT_WORDS = {unit: word for word, unit in UNIT_WORDS.items()}
 _BOOLEAN_INFIX = {"or": ("|", 1), "and": ("&", 2)}
 _NUMERIC_INFIX = {"add": ("+", 1), "sub": ("-", 1), "mul": ("*", 2), "div": ("/", 2)}
 
@@ -39,7 +39,7 @@ def quoted(text: str) -> str:
 
 
 def quantity_text(value: Expression, unit: str | None) -> str:
-    return expression_text(value) + (f" {_UNIT_WORDS[unit]}" if unit else "")
+    return expression_text(value) + (f" {UNIT_WORDS[unit]}" if unit else "")
 
 
 def frequency_text(initiator: Initiator) -> str:
@@ -59,6 +59,8 @@ def formula_text(formula: Formula, binding: int = 0) -> str:
         return _dynamic_text(formula)
     if not isinstance(formula, Connective):
         raise cannot_say("a network inside a formula", "a .ft file", formula.place, "name it")
+    if isinstance(formula, Inhibit):
+        return f"inhibit({', '.join(map(formula_text, formula.inputs))})"
     if formula.operator == "not":
         return "~" + formula_text(formula.inputs[0], 3)
     if formula.operator in _BOOLEAN_INFIX:
@@ -88,7 +90,7 @@ def _dynamic_text(gate: Dynamic) -> str:
 def wrapped_formula_text(formula: Formula, used: int) -> str:
     """A long AND or OR goes over several lines, of which the first has `used` columns taken."""
     text = formula_text(formula)
-    infix = _BOOLEAN_INFIX.get(formula.operator) if isinstance(formula, Connective) else None
+    infix = _BOOLEAN_INFIX.get(formula.operator) if type(formula) is Connective else None
     if infix is None or used + len(text) <= _WIDTH:
         return text
     lines = [formula_text(formula.inputs[0], infix[1])]
@@ -113,6 +115,8 @@ def expression_text(expression: Expression, binding: int = 0) -> str:
         text = format_number(expression)
         return f"({text})" if binding > 2 and expression < 0 else text
     name, arguments = expression[:2]
+    if name in CONVERSIONS:
+        return f"{expression_text(arguments[0], 3)} {UNIT_WORDS[CONVERSIONS[name]]}"
     if name == "neg":
         text = "-" + expression_text(arguments[0], 3)
         return f"({text})" if binding > 2 else text
@@ -127,9 +131,15 @@ def _argument_texts(operation: Operation) -> list[str]:
     operator, arguments, texts = WRITTEN[operation.operator], list(operation.arguments), []
     time = arguments.pop() if operator.kind == "law" else None
     expected = operator.spread(len(operation.arguments)) or ()
+    positional = len(arguments) if operator.positional is None else operator.positional
     for index, (value, argument) in enumerate(zip(arguments, expected, strict=False)):
-        if operator.positional is None or index < operator.positional:
+        if isinstance(value, Operation) and value.operator == MEAN_TIME:
+            texts.append(f"{argument.inverse}={expression_text(value.arguments[0])}")
+            positional = 0
+        elif index < positional:
             texts.append(expression_text(value))
+        elif argument.domain is TRUTH and value == 1.0:
+            texts.append(f"{argument.keyword}=true")
         elif value != argument.default:
             texts.append(f"{argument.keyword}={expression_text(value)}")
     if time is not None and not is_mission_time(time):

@@ -1,34 +1,37 @@
 """Parses the right-hand sides of the native format: formulas and numeric expressions."""
 
 from ftbdd.errors import ModelError, model_error, suggestion
+from ftbdd.formats.native.arguments import bound, expected_argument, usage
+from ftbdd.formats.native.dimensions import check_dimension
 from ftbdd.formats.native.tokens import Statement, Token
 from ftbdd.formats.numbers import parse_count, parse_number
-from ftbdd.laws.signature import Operator
+from ftbdd.laws.signature import TRUTH, Argument
 from ftbdd.model.corrections import INITIATOR
 from ftbdd.model.expression import (
     MAX_EXPRESSION_NESTING,
-    MISSION_TIME,
     Expression,
     Operation,
     ParameterUse,
     StateTest,
 )
-from ftbdd.model.formula import MAX_NESTING, Connective, Constant, Dynamic, Formula, Reference
+from ftbdd.model.formula import (
+    MAX_NESTING,
+    Connective,
+    Constant,
+    Dynamic,
+    Formula,
+    Inhibit,
+    Reference,
+)
 from ftbdd.model.operators import WRITTEN
+from ftbdd.model.units import UNIT_WORDS, converting, unit_named
 
 _CONNECTIVES = {
     **dict.fromkeys(("atleast", "kofn", "working"), "atleast"),
-    **{"series": "or", "parallel": "and"},
+    **{"series": "or", "parallel": "and", "inhibit": "inhibit"},
     **{name: name for name in ("xor", "pand", "standby")},
 }
 _NUMERIC = (*WRITTEN, "initiator_is", "state_is")
-UNIT_WORDS = {
-    "hours": "hours",
-    "years": "years",
-    "per_hour": "hours-1",
-    "per_year": "years-1",
-    "fit": "fit",
-}
 _TRUTH = {"true": True, "false": False}
 
 
@@ -110,6 +113,11 @@ def _connective(statement: Statement, depth: int) -> Formula:
     if operator in ("pand", "standby"):
         return _dynamic(statement, Dynamic(operator, tuple(inputs), function.place))
     statement.expect(")", "',' or ')'")
+    if operator == "inhibit":
+        if len(inputs) != 2:
+            message = f"'inhibit' has {len(inputs)} inputs, but takes 2"
+            raise model_error(message, function.place, "write inhibit(event, condition)")
+        return Inhibit("and", tuple(inputs), function.place)
     if counts_working:
         if not 1 <= minimum <= len(inputs):
             message = f"'working' asks for {minimum} of {len(inputs)} inputs"
@@ -167,9 +175,22 @@ def parse_expression(statement: Statement, depth: int = 0) -> Expression:
 def parse_unit(statement: Statement) -> str | None:
     if statement.next.kind != "word":
         return None
-    if statement.next.text.lower() not in UNIT_WORDS:
-        raise statement.unexpected(f"an operator or a unit ({', '.join(UNIT_WORDS)})")
-    return UNIT_WORDS[statement.take().text.lower()]
+    if (unit := unit_named(statement.next.text)) is None:
+        raise statement.unexpected(f"an operator or a unit ({', '.join(UNIT_WORDS.values())})")
+    statement.take()
+    return unit
+
+
+def parse_quantity(statement: Statement, argument: Argument, depth: int = 0) -> Expression:
+    """An argument of a law, in which a number may have a unit. Its value counts in hours."""
+    place, before = statement.next.place, statement.takes_units
+    if argument.domain is TRUTH and truth_value(statement.next) is not None:
+        return float(parse_truth_word(statement))
+    statement.takes_units = True
+    value = parse_expression(statement, depth)
+    statement.takes_units = before
+    check_dimension(value, argument, place)
+    return value
 
 
 def parse_truth_word(statement: Statement) -> bool:
@@ -197,8 +218,8 @@ def _number(statement: Statement, depth: int) -> Expression:
     token = statement.next
     value: Expression
     if statement.accept("number"):
-        return parse_number("-" * negative + token.text, token.place)
-    if statement.accept("("):
+        value, negative = parse_number("-" * negative + token.text, token.place), False
+    elif statement.accept("("):
         value = parse_expression(statement, depth + 1)
         statement.expect(")")
     elif token.kind not in ("word", "name"):
@@ -207,6 +228,8 @@ def _number(statement: Statement, depth: int) -> Expression:
         value = _call(statement, depth + 1)
     else:
         value = ParameterUse(statement.take().text, token.place)
+    if statement.takes_units and (unit := parse_unit(statement)):
+        value = Operation(converting(unit), (value,), token.place)
     return Operation("neg", (value,), token.place) if negative else value
 
 
@@ -223,70 +246,37 @@ def _call(statement: Statement, depth: int) -> Expression:
         return StateTest(tested, state or None, function.place)
     listed: list[Expression] = []
     named: dict[str, Expression] = {}
-    doubt = None
+    operator, doubt = WRITTEN[name], None
+
+    def argument(which: str | int) -> Expression:
+        expected = expected_argument(operator, which) if operator.kind == "law" else None
+        if expected is None:
+            return parse_expression(statement, depth)
+        return parse_quantity(statement, expected, depth)
+
     while statement.next.kind != ")":
         if statement.next.kind == "word" and statement.ahead(1).kind == "=":
             keyword = statement.take()
             statement.take()
             if keyword.text.lower() in named:
                 raise model_error(f"'{keyword.text}' is given twice", keyword.place)
-            named[keyword.text.lower()] = parse_expression(statement, depth)
+            if operator.kind == "law" and not expected_argument(operator, keyword.text.lower()):
+                message = f"'{name}' has no argument '{keyword.text.lower()}'"
+                raise model_error(message, keyword.place, usage(name, operator))
+            named[keyword.text.lower()] = argument(keyword.text.lower())
         elif named:
             raise doubt or statement.unexpected("a keyword and '='")
         else:
-            listed.append(parse_expression(statement, depth))
+            listed.append(argument(len(listed)))
         doubt = doubt or statement.decimal_comma()
         if not statement.accept(","):
             break
-    operator = WRITTEN[name]
     # `uniform(0,1)` can only be two numbers. A law's rates are fractions, so `1,5` is doubtful.
     is_plain = operator.kind != "law" and not operator.repeat and operator.positional is None
     if doubt and not (is_plain and len(listed) == len(operator.arguments)):
         raise doubt
     statement.expect(")", "',' or ')'")
-    return Operation(name, _bound(function, operator, listed, named), function.place)
-
-
-def _bound(
-    function: Token, operator: Operator, listed: list[Expression], named: dict[str, Expression]
-) -> tuple[Expression, ...]:
-    """The arguments in the operator's order, with the defaults, and a law's time."""
-    name = function.text.lower()
-
-    def wrong(message: str) -> ModelError:
-        return model_error(f"'{name}' {message}", function.place, _usage(name, operator))
-
-    time = [named.pop("time", MISSION_TIME)] if operator.kind == "law" else []
-    if operator.positional is not None and len(listed) > operator.positional:
-        raise wrong("needs keywords" + " for its further arguments" * (operator.positional > 0))
-    missing = []
-    for keyword, _, _, default in () if operator.repeat else operator.arguments[len(listed) :]:
-        if keyword in named:
-            listed.append(named.pop(keyword))
-        elif default is not None:
-            listed.append(default)
-        elif keyword:
-            missing.append(keyword)
-    for keyword in named:
-        known = any(keyword == argument.keyword for argument in operator.arguments)
-        raise wrong(f"is given '{keyword}' twice" if known else f"has no argument '{keyword}'")
-    if missing:
-        raise wrong(f"needs the argument '{missing[0]}'")
-    if operator.spread(len(listed) + len(time)) is None:
-        raise wrong(f"has {len(listed)} arguments, but takes {operator.arity(with_time=False)}")
-    return (*listed, *time)
-
-
-def _usage(name: str, operator: Operator) -> str | None:
-    if operator.repeat or not all(argument.keyword for argument in operator.arguments):
-        return None
-    shown = [
-        argument.keyword
-        if operator.positional is None or index < operator.positional
-        else f"{argument.keyword}={'...' if argument.default is None else f'{argument.default:g}'}"
-        for index, argument in enumerate(operator.arguments)
-    ]
-    return f"write {name}({', '.join(shown)})"
+    return Operation(name, bound(function, operator, listed, named), function.place)
 
 
 def _check_depth(statement: Statement, depth: int, limit: int = MAX_NESTING) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ftbdd.errors import ModelError, Place, model_error
 from ftbdd.formats.numbers import UNSIGNED
+from ftbdd.model.units import UNIT_WORDS
 
 WORD = r"[^\W\d][\w\u0300-\u036f]*(?:\.\w+)*"
 _TOKEN = re.compile(
@@ -51,6 +52,7 @@ class Statement:
         self._position = 0
         self.next = tokens[0]
         self.unclosed = unclosed
+        self.takes_units = False
 
     def ahead(self, distance: int) -> Token:
         return self._tokens[self._position + distance]
@@ -157,7 +159,7 @@ _GO_ON = "a definition goes on to the next line only while a bracket is open"
 _POWER = "write pow(x, y), or a number such as 1e-3"
 _EXPONENT = "write an exponent like 1e-3, without spaces"
 _MINUS = "write the plain - for minus"
-_RATE = "only a parameter has a unit: write param lam = 250 fit, and then exponential(lam)"
+_UNIT = "a unit stands inside a law or after a parameter: exponential(250 fit)"
 _HINTS = {
     "and": "write & for and",
     "or": "write | for or",
@@ -181,8 +183,7 @@ _HINTS = {
     "number d": _EXPONENT,
     "\u2212": _MINUS,
     "\u2013": _MINUS,
-    **dict.fromkeys(("per_hour", "per_year", "fit"), _RATE),
-    **dict.fromkeys(("hours", "years"), "only a parameter has a unit; other times are in hours"),
+    **dict.fromkeys(UNIT_WORDS.values(), _UNIT),
     "end": _GO_ON,
     "|": _GO_ON,
     "&": _GO_ON,

@@ -1,8 +1,10 @@
 """Writes a model in the native format, which can say all that a model holds."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from ftbdd.formats.native.event_trees import SET_WORDS
+from ftbdd.formats.native.groups import group_lines
 from ftbdd.formats.native.markov import markov_lines
 from ftbdd.formats.native.term_writer import (
     expression_text,
@@ -18,25 +20,30 @@ from ftbdd.formats.numbers import format_number
 from ftbdd.formats.written_formulas import tidied
 from ftbdd.model.alignments import Alignment
 from ftbdd.model.attributes import Attribute, Owner
-from ftbdd.model.corrections import Correction, Edit, Substitution
+from ftbdd.model.corrections import Correction, CutSetRule, Edit, Substitution, Success
 from ftbdd.model.definitions import (
     DEFAULT_MISSION_TIME,
     BasicEvent,
     CommonCauseGroup,
     Definitions,
     Event,
+    ExclusiveGroup,
     Gate,
     HouseEvent,
+    Parameter,
 )
+from ftbdd.model.draft import Definition
 from ftbdd.model.event_trees import (
     Branch,
     CollectFactor,
     CollectFormula,
     Condition,
+    EndState,
     EventTree,
     Fork,
     Initiator,
     Instruction,
+    Procedure,
     Setting,
 )
 from ftbdd.model.expression import Operation, ParameterUse
@@ -53,30 +60,19 @@ def write_native(model: Definitions) -> str:
 
 def sections_of(model: Definitions, events: Sequence[Event]) -> list[list[str]]:
     """The lines of all but the model's gates and events, and those of `events`."""
+    blocks = (model.event_trees, model.rules, model.alignments, model.corrections)
     sections = [
         list(model_statements(model)),
         [_initiator(each) for each in model.initiators.values()],
-        *(_tree(each) for each in model.event_trees.values()),
-        *(
-            _block(f"rule {name_text(name)}{label_text(rule.label)}", _steps(rule.instructions))
-            for name, rule in model.rules.items()
-        ),
-        *map(_alignment, model.alignments.values()),
-        *map(_correction, model.corrections.values()),
+        *([statement_of(model, each)] for some in blocks for each in some.values()),
         [f"incomplete {name_text(name)} {quoted(what)}" for name, what, _ in model.lacks.values()],
         *(
             [event_statement(model, event) for event in events if isinstance(event, kind)]
             for kind in (Gate, HouseEvent, BasicEvent)
         ),
         *(_group(each) for each in model.groups.values()),
-        [
-            f"exclusive {name_text(name)} = {', '.join(map(name_text, members))}{label_text(label)}"
-            for name, members, label, *_ in model.exclusive_groups.values()
-        ],
-        [
-            f"param {name_text(name)} = {quantity_text(value, unit)}{label_text(label)}"
-            for name, value, label, _, unit in model.written_parameters()
-        ],
+        list(map(_exclusive, model.exclusive_groups.values())),
+        list(map(_parameter, model.written_parameters())),
         [attributes_statement(*each) for each in model.attributes.items()],
     ]
     return [lines for lines in sections if lines]
@@ -88,12 +84,41 @@ def model_statements(model: Definitions) -> Iterator[str]:
         yield "top " + ", ".join(map(name_text, model.declared_tops))
     if model.mission_time != DEFAULT_MISSION_TIME:
         yield f"mission_time {format_number(model.mission_time)}"
-    for name, parts, label, _ in model.end_states.values():
-        listed = ", ".join(":".join(map(name_text, filter(None, part))) for part in parts)
-        yield f"end_state {name_text(name)}{' = ' if parts else ''}{listed}{label_text(label)}"
-    for name, probability, label, _ in model.successes.values():
-        value = "expanded" if probability is None else format_number(probability)
-        yield f"success {name_text(name)} = {value}{label_text(label)}"
+    yield from map(_end_state, model.end_states.values())
+    yield from map(_success, model.successes.values())
+
+
+def statement_of(model: Definitions, definition: Definition) -> str:
+    if isinstance(definition, Gate | BasicEvent | HouseEvent):
+        return event_statement(model, definition)
+    written = _STATEMENTS[type(definition)](definition)
+    return written if isinstance(written, str) else "\n".join(written)
+
+
+def _end_state(end_state: EndState) -> str:
+    name, parts, label, _ = end_state
+    listed = ", ".join(":".join(map(name_text, filter(None, part))) for part in parts)
+    return f"end_state {name_text(name)}{' = ' if parts else ''}{listed}{label_text(label)}"
+
+
+def _success(success: Success) -> str:
+    name, probability, label, _ = success
+    value = "expanded" if probability is None else format_number(probability)
+    return f"success {name_text(name)} = {value}{label_text(label)}"
+
+
+def _exclusive(group: ExclusiveGroup) -> str:
+    members = ", ".join(map(name_text, group.members))
+    return f"exclusive {name_text(group.name)} = {members}{label_text(group.label)}"
+
+
+def _parameter(parameter: Parameter) -> str:
+    name, value, label, _, unit = parameter
+    return f"param {name_text(name)} = {quantity_text(value, unit)}{label_text(label)}"
+
+
+def _rule(rule: Procedure) -> list[str]:
+    return _block(f"rule {name_text(rule.name)}{label_text(rule.label)}", _steps(rule.instructions))
 
 
 def attributes_statement(owner: Owner, attributes: tuple[Attribute, ...]) -> str:
@@ -152,14 +177,7 @@ def _network(network: Network) -> list[str]:
 
 
 def _group(group: CommonCauseGroup) -> list[str]:
-    lines = _block(
-        f"ccf {name_text(group.name)} = {group.model}",
-        [
-            "members " + ", ".join(map(name_text, group.members)),
-            f"probability {expression_text(group.total)}",
-            "factors " + ", ".join(map(expression_text, group.factors)),
-        ],
-    )
+    lines = _block(f"ccf {name_text(group.name)} = {group.model}", group_lines(group))
     return [*lines[:-1], lines[-1] + label_text(group.label)]
 
 
@@ -258,3 +276,18 @@ def _edit(edit: Edit) -> str:
 
 def _block(head: str, lines: list[str]) -> list[str]:
     return [f"{head} {{", *(f"    {line}" for line in lines), "}"]
+
+
+_STATEMENTS: dict[type, Callable[[Any], str | list[str]]] = {
+    Parameter: _parameter,
+    CommonCauseGroup: _group,
+    ExclusiveGroup: _exclusive,
+    Initiator: _initiator,
+    EventTree: _tree,
+    Procedure: _rule,
+    EndState: _end_state,
+    Alignment: _alignment,
+    Substitution: _correction,
+    CutSetRule: _correction,
+    Success: _success,
+}

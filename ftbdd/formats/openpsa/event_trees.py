@@ -10,7 +10,6 @@ from ftbdd.formats.openpsa.elements import annotations_of, label_of, tag_of
 from ftbdd.formats.openpsa.substitutions import read_substitution
 from ftbdd.formats.openpsa.terms import Terms
 from ftbdd.model.alignments import Alignment, Phase
-from ftbdd.model.definitions import UNITS
 from ftbdd.model.draft import Draft
 from ftbdd.model.event_trees import (
     DIRECTIONS,
@@ -31,6 +30,7 @@ from ftbdd.model.event_trees import (
     branches_under,
 )
 from ftbdd.model.sameness import form_of
+from ftbdd.model.units import OPEN_PSA_UNITS, UNITS
 
 FREQUENCY_ATTRIBUTE = f"{OWN_PREFIX}frequency"
 _SETTINGS = {f"set-{kind.replace(' ', '-')}": kind for kind in SETTABLE}
@@ -145,7 +145,7 @@ def _initiator(terms: Terms, element: Element, name: str, tree: str | None) -> I
     if written:
         raise model_error(f"'{name}' has two frequencies", initiator.place)
     if tag == "frequency":
-        rates = [unit for unit in UNITS if UNITS[unit].dimension == "rate"]
+        rates = [unit for unit in OPEN_PSA_UNITS if UNITS[unit].dimension == "rate"]
         unit = xml.choice(child, xml.attributes(child, (), ("unit",)), "unit", rates)
         initiator, child = initiator._replace(unit=unit), xml.only_child(child)
     return initiator._replace(frequency=terms.expression(child))

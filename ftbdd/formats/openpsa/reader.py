@@ -23,8 +23,9 @@ from ftbdd.formats.openpsa.scopes import Scope
 from ftbdd.formats.openpsa.terms import ALL_UNITS, EVENT_KINDS, Terms
 from ftbdd.formats.sources import text_of_file
 from ftbdd.model.attributes import Owner
-from ftbdd.model.definitions import UNITS, BasicEvent, Gate, HouseEvent, Parameter
+from ftbdd.model.definitions import BasicEvent, Gate, HouseEvent, Parameter
 from ftbdd.model.draft import Draft
+from ftbdd.model.units import OPEN_PSA_UNITS
 
 MAX_CONTAINER_DEPTH = 50
 MAX_INCLUDED_FILES = 10_000
@@ -320,7 +321,9 @@ def _define(terms: Terms, element: Element, tag: str, name: str) -> None:
         attributes = xml.attributes(element, ("name",), ("role", "unit"))
         unit = xml.choice(element, attributes, "unit", ALL_UNITS)
         expression = terms.expression(xml.only_child(element))
-        draft.define(Parameter(name, expression, label, place, unit if unit in UNITS else None))
+        draft.define(
+            Parameter(name, expression, label, place, unit if unit in OPEN_PSA_UNITS else None)
+        )
         draft.disputed_units.add(name)
     else:
         draft.define(read_group(terms, element, name))

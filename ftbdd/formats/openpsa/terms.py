@@ -8,7 +8,6 @@ from ftbdd.formats.openpsa._names import Names
 from ftbdd.formats.openpsa.document import Element
 from ftbdd.formats.openpsa.elements import Elements, tag_of
 from ftbdd.formats.openpsa.scopes import Scope
-from ftbdd.model.definitions import UNITS
 from ftbdd.model.draft import Draft
 from ftbdd.model.expression import (
     MAX_EXPRESSION_NESTING,
@@ -20,9 +19,10 @@ from ftbdd.model.expression import (
 )
 from ftbdd.model.formula import MAX_NESTING, Connective, Constant, Formula, Reference
 from ftbdd.model.operators import FUNCTIONS, WRITTEN
+from ftbdd.model.units import OPEN_PSA_UNITS
 
 EVENT_KINDS = {"gate": "gate", "basic-event": "basic event", "house-event": "house event"}
-ALL_UNITS = (*UNITS, "float", "int", "bool", "demands")
+ALL_UNITS = (*OPEN_PSA_UNITS, "float", "int", "bool", "demands")
 _CONNECTIVES = ("and", "or", "not", "xor", "atleast", "nand", "nor", "iff", "imply", "cardinality")
 _COUNTS = {"atleast": ("min",), "cardinality": ("min", "max")}
 
@@ -162,7 +162,7 @@ class Terms:
         name = self.xml.restored(attributes["name"])
         use = ParameterUse(self._parameters.resolve(self._scope, name, None, place), place)
         if unit := self.xml.choice(element, attributes, "unit", ALL_UNITS):
-            self.draft.expected_units.append((use, unit if unit in UNITS else None))
+            self.draft.expected_units.append((use, unit if unit in OPEN_PSA_UNITS else None))
         return use
 
 

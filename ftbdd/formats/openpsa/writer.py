@@ -16,6 +16,7 @@ from ftbdd.formats.numbers import format_number
 from ftbdd.formats.openpsa.document import NAME_PREFIX, OWN_PREFIX, Element
 from ftbdd.formats.openpsa.event_trees import FREQUENCY_ATTRIBUTE
 from ftbdd.formats.openpsa.groups import CCF_MODELS
+from ftbdd.formats.openpsa.hours import converted_by_hand, in_plain_hours
 from ftbdd.formats.openpsa.initiators import with_event_trees
 from ftbdd.formats.openpsa.reader import STATEMENT_PREFIX
 from ftbdd.formats.openpsa.terms import FORMS
@@ -44,6 +45,7 @@ from ftbdd.model.event_trees import (
 )
 from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest
 from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Reference
+from ftbdd.model.operators import OPERATORS
 
 _FORMAT = "Open-PSA"
 _KEEP_NATIVE = "keep the model in a .ft file"
@@ -89,6 +91,7 @@ class _Writer:
         self._members = {member for group in model.groups.values() for member in group.members}
         self._owners: dict[Owner, Element] = {}
         self._named: list[tuple[Element, str, str]] = []
+        self._in_hours = converted_by_hand(model)
 
     def document(self) -> Element:
         model, root = self._model, etree.Element("opsa-mef")
@@ -124,7 +127,7 @@ class _Writer:
                     self._expression(basic, event.probability)
         for name, value, label, _, unit in model.written_parameters():
             parameter = self._define(data, "define-parameter", ("param", name), label)
-            parameter.attrib.update({"unit": unit} if unit else {})
+            parameter.attrib.update({"unit": unit} if unit and name not in self._in_hours else {})
             self._expression(parameter, value)
         root.extend([gates] if len(gates) else [])
         for group in model.groups.values():
@@ -223,7 +226,7 @@ class _Writer:
         elif expression.operator in ("switch", "histogram"):
             self._paired(_add(parent, expression.operator), list(expression.arguments))
         else:
-            tag, arguments = _form(expression)
+            tag, arguments = _form(in_plain_hours(expression, self._in_hours))
             element = _add(parent, tag)
             for argument in arguments:
                 self._expression(element, argument)
@@ -241,6 +244,10 @@ class _Writer:
             self._expression(element, arguments[-1])
 
     def _group(self, root: Element, group: CommonCauseGroup) -> None:
+        if group.splits_rate or group.is_staggered:
+            how = "splits a rate" if group.splits_rate else "is staggered"
+            what = f"that common-cause group '{group.name}' {how}"
+            raise cannot_say(what, _FORMAT, group.place, _KEEP_NATIVE)
         element = self._define(root, "define-CCF-group", ("ccf", group.name), group.label)
         element.set("model", next(key for key, model in CCF_MODELS.items() if model == group.model))
         members = _add(element, "members")
@@ -362,6 +369,5 @@ def _form(operation: Operation) -> tuple[str, list[Expression]]:
         if operator == name and all(isinstance(at, int) or at == value for at, value in pairs):
             children = {at: value for at, value in pairs if isinstance(at, int)}
             return tag, [children[at] for at in sorted(children)]
-    raise cannot_say(
-        "a markov block" if chain else f"the law '{name}'", _FORMAT, place, _KEEP_NATIVE
-    )
+    what = "a markov block" if chain else f"the {OPERATORS[name].kind} '{name}'"
+    raise cannot_say(what, _FORMAT, place, _KEEP_NATIVE)

@@ -6,10 +6,11 @@ from typing import NamedTuple
 from ftbdd.errors import model_error
 from ftbdd.formats.native.reader import read_native
 from ftbdd.formats.tables.cells import Row
-from ftbdd.model.definitions import UNITS, BasicEvent, Event, HouseEvent
+from ftbdd.model.definitions import BasicEvent, Event, HouseEvent
 from ftbdd.model.draft import Draft
 from ftbdd.model.event_trees import Initiator
 from ftbdd.model.expression import MISSION_TIME, Expression, Operation
+from ftbdd.model.units import UNITS
 
 _HOURS = {
     **dict.fromkeys(("", "h", "hr", "hrs", "hour", "hours"), 1.0),

@@ -126,7 +126,7 @@ def _rows(model: Definitions, event: Event) -> Iterator[_Row]:
             "probability": event.probability if is_plain else None,
             "law": law,
         }
-    elif isinstance(formula := tidied(event.formula), Connective) and all(
+    elif type(formula := tidied(event.formula)) is Connective and all(
         map(_literal, formula.inputs)
     ):
         words, kind = list(map(_literal, formula.inputs)), formula.operator.upper()

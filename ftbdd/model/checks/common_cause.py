@@ -3,6 +3,7 @@
 import math
 from collections.abc import Container
 
+from ftbdd.laws.table import LAWS
 from ftbdd.model.definitions import (
     CCF_FIRST_LEVELS,
     KIND_NAMES,
@@ -10,6 +11,7 @@ from ftbdd.model.definitions import (
     CommonCauseGroup,
 )
 from ftbdd.model.draft import Draft
+from ftbdd.model.expression import Operation
 
 MAX_GROUP_EVENTS = 2**16
 
@@ -31,6 +33,7 @@ def declare_members(draft: Draft) -> None:
                 )
             owners[member] = group.name
             _declare_member(draft, group, member)
+        _check_rule(draft, group)
         count = _check_size(draft, group)
         if total <= MAX_CCF_EVENTS < total + count:
             draft.error(
@@ -67,6 +70,23 @@ def warn_of_unused_members(draft: Draft, used: Container[str]) -> None:
                 group.place,
                 "an event that is meant by it, but has another name or path, stays independent",
             )
+
+
+def _check_rule(draft: Draft, group: CommonCauseGroup) -> None:
+    subject, law = f"common-cause group '{group.name}'", group.total
+    name = law.operator if group.splits_rate and isinstance(law, Operation) else None
+    if name and not LAWS[name].arguments[0].causes_failure:
+        fit = ", ".join(key for key, each in LAWS.items() if each.arguments[0].causes_failure)
+        message = f"{subject} cannot split the rate of '{name}'"
+        draft.error(message, group.place, f"give a rate, or one of {fit}")
+    if group.is_staggered and group.model != "alpha_factor":
+        message = f"{subject} is staggered, which changes the meaning of alpha factors only"
+        draft.error(message, group.place, "remove 'staggered'")
+    if group.detected_factors and name != "proof_test":
+        message = f"{subject} has detected factors, but no detected failures"
+        draft.error(message, group.place, "write rate proof_test(..., detected=...)")
+    elif len(group.detected_factors) not in (0, len(group.factors)):
+        draft.error(f"{subject} needs as many detected factors as factors", group.place)
 
 
 def _check_size(draft: Draft, group: CommonCauseGroup) -> int:

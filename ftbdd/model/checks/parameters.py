@@ -41,4 +41,4 @@ def _expressions(draft: Draft, computed: list[BasicEvent]) -> Iterator[Expressio
     yield from (each.probability for each in computed)
     yield from (each.frequency for each in draft.initiators.values())
     for group in draft.groups.values():
-        yield from (group.total, *group.factors)
+        yield from group.expressions

@@ -11,6 +11,7 @@ from ftbdd.model.draft import Draft
 from ftbdd.model.expression import Operation, terms
 from ftbdd.model.formula import Reference
 from ftbdd.model.operators import OPERATORS
+from ftbdd.model.units import MEAN_TIME
 from ftbdd.model.values import Valuation
 
 _CERTAIN_HAZARD = 100
@@ -89,7 +90,10 @@ def _check_law(draft: Draft, name: str, law: Operation, valuation: Valuation) ->
             *values, time = valuation.arguments(law)
         except ModelError:
             return  # A switch keeps the law from being used.
-    for value, argument in zip(values, OPERATORS[law.operator].arguments, strict=False):
+    expected = OPERATORS[law.operator].arguments
+    for value, written, argument in zip(values, law.arguments, expected, strict=False):
+        if isinstance(written, Operation) and written.operator == MEAN_TIME:
+            continue
         if argument.meaning == "failure rate":
             is_odd = value >= 10 and value * time > _CERTAIN_HAZARD
         elif argument.meaning == "repair rate":
@@ -104,5 +108,6 @@ def _check_law(draft: Draft, name: str, law: Operation, valuation: Valuation) ->
                 f"the {argument.meaning} of '{name}' is {value:,.6g} {unit}, "
                 f"which looks like a {other}",
                 law.place,
-                f"if it is one, write 1 / {value:.15g}",
+                f"if it is one, write 1 / {value:.15g}"
+                + f", or {argument.inverse}={value:.15g}" * bool(argument.inverse),
             )

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from ftbdd.errors import Place
 from ftbdd.model.checks.event_trees import all_instructions
-from ftbdd.model.definitions import UNITS, BasicEvent, Definitions
+from ftbdd.model.definitions import BasicEvent, Definitions
 from ftbdd.model.draft import Draft
 from ftbdd.model.event_trees import CollectFactor, Initiator, Setting
 from ftbdd.model.expression import Expression, Operation, ParameterUse
 from ftbdd.model.operators import operator_of
+from ftbdd.model.units import CONVERSIONS, MEAN_TIME, UNITS
 
 
 def apply_units(draft: Draft, definitions: Definitions) -> Definitions:
@@ -46,7 +47,7 @@ def _probabilities(draft: Draft) -> Iterator[tuple[Expression, Place]]:
         if isinstance(event, BasicEvent) and event.probability is not None:
             yield event.probability, event.place
     for group in draft.groups.values():
-        yield from ((each, group.place) for each in (group.total, *group.factors))
+        yield from ((each, group.place) for each in group.expressions)
     for _, instruction in all_instructions(draft):
         if isinstance(instruction, CollectFactor):
             yield instruction.factor, instruction.place
@@ -121,8 +122,13 @@ class _Checker:
             return set()
         if expression.operator == "time":
             return {"hours"}
+        if unit := CONVERSIONS.get(expression.operator):
+            for own in sorted(self.units_in(expression.arguments[0]))[:1]:
+                message = f"a number in {own} is given the unit {unit} as well"
+                self._draft.error(message, expression.place, "keep one unit")
+            return set()
         operator = operator_of(expression)
-        if operator.kind != "law":
+        if operator.kind != "law" and expression.operator != MEAN_TIME:
             return set().union(*map(self.units_in, expression.arguments))
         expected = operator.spread(len(expression.arguments)) or ()
         for written, argument in zip(expression.arguments, expected, strict=True):

@@ -1,4 +1,4 @@
-"""A drawing for Graphviz. Each gate and event is one node, however often it is used."""
+"""A drawing for Graphviz. Each gate and event is one node, and a repeated event has two rings."""
 
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -9,14 +9,14 @@ from ftbdd.reports.markup import legible
 
 _EVENT_SHAPES = {"basic": "ellipse", "undeveloped": "diamond", "house": "house"}
 _LONGEST_TEXT = 1000
-"""Graphviz refuses a quoted string of more than 16,384 bytes."""
+"""Graphviz refuses a quoted string of more than 16,384 bytes, but joins several."""
 
 
 def pieces(
     outline: Outline, tops: Sequence[str], trees: Sequence[TreeView], caption: str
 ) -> Iterator[str]:
     yield 'digraph "fault tree" {\n'
-    title = _quoted(textwrap.wrap(caption[:_LONGEST_TEXT] + "…" * bool(caption[_LONGEST_TEXT:])))
+    title = _quoted(textwrap.wrap(caption))
     yield f'  graph [fontname="Helvetica", fontsize=10, labelloc=t, label={title}];\n'
     yield '  node [fontname="Helvetica", fontsize=11];\n'
     yield '  edge [fontname="Helvetica", fontsize=10, arrowhead=none];\n'
@@ -27,6 +27,8 @@ def pieces(
         shape = _EVENT_SHAPES.get(node.symbol, "box")
         yield f"  n{number} [shape={shape}, label={_quoted(_lines(node))}];\n"
         for below, negated, role in node.inputs:
+            if below in numbers and outline.node(below).symbol in ("basic", "undeveloped"):
+                yield f"  n{numbers[below]} [peripheries=2];\n"
             if below not in numbers:
                 numbers[below] = len(keys)
                 keys.append(below)
@@ -57,12 +59,18 @@ def _event_tree(view: TreeView, prefix: str) -> Iterator[str]:
 def _lines(node: Node) -> list[str]:
     is_gate = node.symbol not in (*_EVENT_SHAPES, "through")
     kind = f"at least {node.mark.replace('/', ' of ')}" if node.mark else node.symbol.upper()
-    label = textwrap.wrap(node.label[:_LONGEST_TEXT], 28) if node.label else []
+    label = textwrap.wrap(node.label, 28) if node.label else []
     return [*label, node.name * node.named, kind * is_gate, node.value]
 
 
 def _quoted(lines: list[str]) -> str:
     # Graphviz reads escapes after a backslash, and entities after an ampersand.
     escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
-    texts = (legible(line[:_LONGEST_TEXT]).translate(escapes) for line in lines if line)
-    return '"' + "\\n".join(texts) + '"'
+    pieces = []
+    for line in map(legible, filter(None, lines)):
+        starts = range(0, len(line), _LONGEST_TEXT)
+        pieces.append(
+            '" + "'.join(line[at : at + _LONGEST_TEXT].translate(escapes) for at in starts)
+        )
+    is_long = sum(map(len, pieces)) > _LONGEST_TEXT
+    return '"' + ("\\n" + '" + "' * is_long).join(pieces) + '"'

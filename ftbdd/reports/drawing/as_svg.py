@@ -26,7 +26,9 @@ def pieces(
     above = list(map(draw_event_tree, trees))
     heading = _HEADING if sheets.sources or pictures[1:] or above else 0
     width = max(each.width for each in (*above, *pictures))
-    lines = wrapped(caption, width - 2 * _MARGIN, len(caption))
+    if sheets.repeated:
+        caption += " An event marked R stands in several places."
+    lines = wrapped(caption, width - 2 * _MARGIN)
     y = _MARGIN + _LINE * len(lines)
     height = y + sum(each.height + heading for each in pictures) + sum(e.height for e in above)
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -75,8 +75,8 @@ class _Drawer:
             self._heads, self._edges, self._edges[1:], strict=False
         ):
             room = right - left - _PADDING
-            lines = [(each, "name") for each in wrapped(name, room / _BOLD, len(name))]
-            lines += [(each, "") for text in words for each in wrapped(text, room, len(text))]
+            lines = [(each, "name") for each in wrapped(name, room / _BOLD)]
+            lines += [(each, "") for text in words for each in wrapped(text, room)]
             boxes.append((left, right, lines))
         height = _LINE * max(len(lines) for _, _, lines in boxes) + 10
         for left, right, lines in boxes:

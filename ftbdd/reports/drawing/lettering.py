@@ -13,9 +13,9 @@ def text_width(text: str) -> float:
     return sum(map(_width, text))
 
 
-def wrapped(text: str, width: float, most: int) -> list[str]:
-    """At most so many lines. An ellipsis ends the last if the text goes on."""
-    rest, lines = legible(text[: 60 * most]).strip(), list[str]()
+def wrapped(text: str, width: float, most: int = 2**30) -> list[str]:
+    """If there are more than `most` lines, an ellipsis ends the last."""
+    rest, lines = legible(text[: 200 * most]).strip(), list[str]()
     while rest and len(lines) < most:
         end, used = 0, 0.0
         while end < len(rest) and (used := used + _width(rest[end])) <= width:

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from ftbdd.analysis.common_cause import members_among, with_members_apart
 from ftbdd.model.definitions import Definitions, Gate, HouseEvent
-from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Network, Reference
+from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Inhibit, Network, Reference
 from ftbdd.reports.words import short_text
 
 Key: TypeAlias = str | Formula | tuple["Key", int]
@@ -108,6 +108,8 @@ def _gate(name: str, label: str | None, formula: Formula) -> Node:
             else ["in use", *(f"spare {n}" for n in later)]
         )
         return Node(name, label, formula.operator, tuple(map(_input, formula.inputs, roles)))
+    if isinstance(formula, Inhibit):
+        return Node(name, label, "inhibit", tuple(map(_input, formula.inputs, ("", "condition"))))
     assert isinstance(formula, Connective)
     mark = f"{formula.minimum}/{len(formula.inputs)}" if formula.operator == "atleast" else ""
     return Node(name, label, formula.operator, tuple(map(_input, formula.inputs)), mark)

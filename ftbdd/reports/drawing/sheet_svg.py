@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from ftbdd.reports.drawing import symbols
-from ftbdd.reports.drawing.lettering import wrapped
+from ftbdd.reports.drawing.lettering import text_width, wrapped
+from ftbdd.reports.drawing.outline import Input
 from ftbdd.reports.drawing.sheets import TALLEST_STACK, Box, Sheets
 from ftbdd.reports.markup import Content, Markup, empty, joined, tag
 
@@ -96,8 +97,6 @@ class _Painter:
         self._bottom = max(self._bottom, y + self._pitch)
         parts: list[Content] = []
         if label or name:
-            if any(line.endswith("…") for line in label + name):
-                parts.append(tag("title", f"{node.name}: {node.label}" if label else node.name))
             parts.append(self._frame(x, y, label, name, box is self._root))
             self._wires.append(f"M{x} {below}v-{_STEM}")
         else:
@@ -105,8 +104,11 @@ class _Painter:
         if box.is_transfer:
             parts.append(self._transfer(box, x, below))
         else:
-            parts.append(symbols.symbol(node.symbol, x, below))
+            parts.append(symbols.symbol(self._sheets.symbol_of(box), x, below))
             parts.append(_text(node.mark, x, below + 19, "mark"))
+            parts.append(
+                _text("R" * (box.input.key in self._sheets.repeated), x, below + 15, "mark")
+            )
         parts.append(_text(node.value, x + 21, below + 16, "aside"))
         parts.append(self._entry(box, x, y, from_side))
         if box.children and box.input.key in self._sheets.sources:
@@ -127,7 +129,7 @@ class _Painter:
     def _entry(self, box: Box, x: int, y: int, from_side: bool) -> Content:
         """What happens to an input on its way into its gate."""
         _, negated, role = box.input
-        words = "".join(wrapped(f"{role} {'NOT' * negated}", 64, 1))
+        words = f"{role * _is_short(box.input)} {'NOT' * negated}".strip()
         if from_side:
             x, centre = x - _HALF_BOX - 6, (x - _HALF_BOX - 4, y + self._box_height // 2)
         else:
@@ -159,12 +161,18 @@ class _Painter:
 def _lines(box: Box) -> tuple[list[str], list[str]]:
     """The lines of the label and of the name. A formula inside a gate mostly needs neither."""
     node, width = box.node, 2 * _HALF_BOX - 8
-    label = wrapped(node.label, width, 3) if node.label else []
+    label = [] if _is_short(box.input) else wrapped(f"{box.input.role}:", width)
+    label += wrapped(node.label or "", width)
     if node.named:
-        return label, wrapped(node.name, width / 1.07, 2)
+        return label, wrapped(node.name, width / 1.07)
     if box.depth and not box.is_transfer:
         return label, []
-    return [*label, "part of"], wrapped(node.name, width / 1.07, 2)
+    return [*label, "part of"], wrapped(node.name, width / 1.07)
+
+
+def _is_short(place: Input) -> bool:
+    """Whether its role fits beside the wire. Else it goes into the box."""
+    return text_width(f"{place.role} {'NOT' * place.negated}") <= 68
 
 
 def _text(words: str, x: int, y: int, style: str | None) -> Markup | None:

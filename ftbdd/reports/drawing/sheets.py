@@ -42,12 +42,18 @@ class Box:
 
 class Sheets(NamedTuple):
     """`homes` has the number, from 1, of the sheet where a gate is drawn, and `sources` those
-    of the sheets with a transfer to it. `whole` is false if some gates are on no sheet."""
+    of the sheets with a transfer to it. `whole` is false if some gates are on no sheet.
+    `repeated` has the basic events that stand in several places."""
 
     roots: list[Box]
     homes: dict[Key, int]
     sources: dict[Key, dict[int, None]]
     whole: bool
+    repeated: set[Key]
+
+    def symbol_of(self, box: Box) -> str:
+        is_repeated = box.input.key in self.repeated and box.node.symbol == "basic"
+        return "repeated" if is_repeated else box.node.symbol
 
 
 def cut_into_sheets(
@@ -56,7 +62,8 @@ def cut_into_sheets(
     """Breadth first, so that it is the lowest gates that `most_boxes` leaves out."""
     waiting: deque[Key] = deque(tops)
     cutter = _Cutter(outline, set(waiting), columns, levels)
-    sheets = Sheets([], cutter.homes, {}, True)
+    sheets = Sheets([], cutter.homes, {}, True, set())
+    drawn: set[Key] = set()
     while waiting:
         key = waiting.popleft()
         if key in sheets.homes:
@@ -70,6 +77,8 @@ def cut_into_sheets(
             if box.is_transfer:
                 sheets.sources.setdefault(box.input.key, {})[number] = None
                 waiting.append(box.input.key)
+            elif box.node.symbol in ("basic", "undeveloped"):
+                (sheets.repeated if box.input.key in drawn else drawn).add(box.input.key)
     return sheets
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from ftbdd.analysis.results import Reliability, Structure
 from ftbdd.reports.html import charts
 from ftbdd.reports.html.page import (
+    LONGEST_TABLE,
     alert,
     facts,
     long_table,
@@ -27,19 +28,27 @@ from ftbdd.reports.words import measure_text
 
 
 def time_section(found: Reliability, mission: str) -> Content:
+    measures = _measures(found, f"The mission is {mission}.")
+    return [pair(_chart(found), measures), _curve(found, LONGEST_TABLE), _states(found, mission)]
+
+
+def time_in_brief(found: Reliability, rows: int) -> Content:
+    return [_chart(found), _measures(found, None), _curve(found, rows), _states(found, "the end")]
+
+
+def _chart(found: Reliability) -> Content:
     points = [(each["time"] or 0.0, each["probability"] or 0.0) for each in found.curve]
+    return [charts.curve_chart(found.quantity, points), _coarseness(found)]
+
+
+def _curve(found: Reliability, most: int) -> Content:
     names = {**CURVE_HEADINGS, "probability": found.quantity}
     columns = [f">{names.get(key, key).capitalize()}" for key in found.curve[0]]
     rows = [
         [number(f"{x:.10g}") if key == "time" else _figure(x) for key, x in point.items()]
         for point in found.curve
     ]
-    chart = [charts.curve_chart(found.quantity, points), _coarseness(found)]
-    return [
-        pair(chart, _measures(found, mission)),
-        long_table(columns, rows, ""),
-        _states(found, mission),
-    ]
+    return long_table(columns, rows, "", most)
 
 
 def _coarseness(found: Reliability) -> Content:
@@ -51,7 +60,7 @@ def _figure(value: float | None) -> Markup:
     return number(figure_text(value), value if value == math.inf else None)
 
 
-def _measures(found: Reliability, mission: str) -> Iterator[Content]:
+def _measures(found: Reliability, remark: str | None) -> Iterator[Content]:
     rows = [
         [tag("td", name), _figure(value), tag("td", unit if math.isfinite(value) else None)]
         for key, (name, unit) in MEASURE_NAMES.items()
@@ -59,7 +68,7 @@ def _measures(found: Reliability, mission: str) -> Iterator[Content]:
     ]
     if rows:
         yield table(("Measure", ">Value", "Unit"), rows)
-        yield note(f"The mission is {mission}.")
+        yield note(remark)
     reasons: dict[str, list[str]] = {}
     for key, (name, _) in MEASURE_NAMES.items():
         if key in found.undefined:

@@ -45,21 +45,29 @@ def importance_section(report: Report, result: Result) -> Content:
         )
         meaning = meaning.replace("the top's when", "the frequency when")
     exact = "The measures are exact" + ", and before the rules" * result.has_rules
+    exact += ", from means over the mission" * result.mean
+    if union := result.importance.union_fussell_vesely:
+        meaning += " The union's Fussell-Vesely is the share of the event's cut sets, as a union."
     return [
         tag("p", f"{extent}, the largest Fussell-Vesely first. {exact}."),
         beside(
-            [importance_table(events, report.labels), note(meaning)],
+            [importance_table(events, report.labels, union), note(meaning)],
             charts.importance_chart(events),
         ),
     ]
 
 
-def importance_table(events: list[EventImportance], labels: Mapping[str, str]) -> Markup:
+def importance_table(
+    events: list[EventImportance],
+    labels: Mapping[str, str],
+    union: Mapping[str, float | None] | None,
+) -> Markup:
     rows = (
         [
             tag("td", named(name, labels.get(name))),
             number(short_text(chance)),
             [number(measure_text(each), each if each == math.inf else None) for each in measures],
+            number(measure_text(union[name])) if union else None,
         ]
         for name, chance, *measures in events
     )
@@ -71,5 +79,6 @@ def importance_table(events: list[EventImportance], labels: Mapping[str, str]) -
         ">Diagnosis",
         ">RAW",
         ">RRW",
+        *[">Union F.-V."] * bool(union),
     )
     return table(columns, rows, "Filter by event")

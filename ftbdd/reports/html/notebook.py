@@ -5,22 +5,33 @@ from dataclasses import replace
 
 from ftbdd.analysis.cut_sets.listing import CutSet, CutSets
 from ftbdd.analysis.importance.measures import Importance
-from ftbdd.analysis.results import END_STATE, Report, Result
+from ftbdd.analysis.results import (
+    END_STATE,
+    Reliability,
+    Report,
+    Result,
+    Structure,
+    Total,
+    Uncertainty,
+)
 from ftbdd.analysis.risk.sets import PlantCutSets
 from ftbdd.reports.html import risk_tables
 from ftbdd.reports.html.cut_sets import cut_set_table, set_noun
+from ftbdd.reports.html.dependability import structure_section, time_in_brief
 from ftbdd.reports.html.importance import importance_table
-from ftbdd.reports.html.overview import results_table
-from ftbdd.reports.html.page import alert, changes, note
+from ftbdd.reports.html.overview import results_table, totals_table
+from ftbdd.reports.html.page import alert, changes, fragment, note
 from ftbdd.reports.html.sections import alerts
-from ftbdd.reports.markup import Content, joined, tag
+from ftbdd.reports.html.sweep import cases_section, tornado_section
+from ftbdd.reports.html.uncertainty import distribution
+from ftbdd.reports.markup import Content, tag
 from ftbdd.reports.words import plural, scope_phrase
 
 _ROWS = 10
 _TOPS = 30
 
 
-def html_of(shown: Report | Result | CutSets | Importance) -> str:
+def html_of(shown: object) -> str:
     match shown:
         case Report():
             content = _report(shown)
@@ -30,7 +41,23 @@ def html_of(shown: Report | Result | CutSets | Importance) -> str:
             content = _cut_sets(shown, {})
         case Importance():
             content = _importance(shown, {})
-    return str(joined(tag("div", content)))
+        case _:
+            content = _part(shown)
+    return fragment(content)
+
+
+def _part(shown: object) -> Content:
+    match shown:
+        case Reliability():
+            return time_in_brief(shown, _TOPS)
+        case Structure():
+            extent = note(_first(_TOPS, len(shown.events), "event") + ".")
+            return [structure_section(replace(shown, events=shown.events[:_TOPS]), {}), extent]
+        case Uncertainty():
+            return distribution(shown)
+        case Total():
+            return totals_table([shown])
+    return None
 
 
 def _report(report: Report) -> Content:
@@ -41,9 +68,15 @@ def _report(report: Report) -> Content:
         alert("The model has", plural(len(warnings), "warning")) if warnings else None,
     ]
     if len(results) == 1:
-        return [_result(results[0], report.labels), notice]
+        return [_result(results[0], report.labels), _sweep(report, results[0]), notice]
     extent = note(_first(_TOPS, len(results), "result") + ".")
     return [_overview(results[:_TOPS]), extent, notice]
+
+
+def _sweep(report: Report, result: Result) -> Content:
+    if result.sweep:
+        return cases_section(report, result, _TOPS)
+    return tornado_section(report, result, _ROWS) if result.tornado else None
 
 
 def _overview(results: Sequence[Result]) -> Content:
@@ -57,10 +90,12 @@ def _overview(results: Sequence[Result]) -> Content:
 def _result(result: Result, labels: Mapping[str, str]) -> Content:
     return [
         _overview([result]),
-        alerts(result),
+        alerts(replace(result, sil=None, sil_high_demand=None)),  # The table has their warning.
         _initiators(result, labels) if result.initiators and result.cut_sets else None,
         None if result.cut_sets is None else _cut_sets(result.cut_sets, labels),
         _importance(result.importance, labels) if result.importance else None,
+        map(_part, (result.reliability, result.structure)),
+        _part(result.frequency_uncertainty or result.uncertainty),
     ]
 
 
@@ -82,7 +117,12 @@ def _initiators(result: Result, labels: Mapping[str, str]) -> Content:
 
 def _importance(importance: Importance, labels: Mapping[str, str]) -> Content:
     title = tag("p", tag("b", f"Importance: {_first(_ROWS, len(importance), 'event').lower()}"))
-    return [title, importance_table(list(importance.values())[:_ROWS], labels)]
+    return [
+        title,
+        importance_table(
+            list(importance.values())[:_ROWS], labels, importance.union_fussell_vesely
+        ),
+    ]
 
 
 def _first(shown: int, total: int, noun: str) -> str:

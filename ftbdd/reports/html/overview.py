@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ftbdd.analysis.results import Report, Result, Total
+from ftbdd.reports.figures import SIL_NOTE, further_figures, probability_title, sil_note
 from ftbdd.reports.html.page import (
     alert,
     answer_text,
@@ -15,14 +16,15 @@ from ftbdd.reports.html.page import (
     table,
 )
 from ftbdd.reports.html.sections import Section, mission_text
+from ftbdd.reports.html.sweep import cases_section
 from ftbdd.reports.html.uncertainty import estimated
 from ftbdd.reports.markup import Content, tag
 from ftbdd.reports.text.totals import rounded_total, total_title
 from ftbdd.reports.words import (
     approximation,
     count_text,
+    headline_text,
     plural,
-    probability_text,
     sets_title,
     short_text,
     unit_phrase,
@@ -45,7 +47,10 @@ def overview(report: Report, sheets: Mapping[str, int]) -> tuple[list[Section], 
         if results
     ]
     if report.totals:
-        tables.insert(1, Section("totals", "Totals", _totals(report.totals)))
+        tables.insert(1, Section("totals", "Totals", totals_table(report.totals)))
+    if swept := [each for each in report.totals if each.sweep]:
+        cases = [[tag("h3", total_title(each)), cases_section(report, each)] for each in swept]
+        tables.insert(2, Section("sweep", "Sweep of the totals", cases))
     return tables, _lead(report)
 
 
@@ -59,7 +64,9 @@ def _lead(report: Report) -> Content:
             first = max(ranked, key=lambda each: each.upper or 0)
             figure = answer_text(first.probability, first.lower, first.upper)
             remark = [exactness(first), " ", first.top]
-            cards.append(card("Highest probability", figure, remark, "card answer"))
+            cards.append(
+                card(f"Highest {probability_title(first).lower()}", figure, remark, "card answer")
+            )
         is_whole = exact == len(results)
         mark = badge("All exact", "good") if is_whole else badge("Not all exact", "partial")
         style = "card" if ranked else "card answer"
@@ -86,13 +93,13 @@ def results_table(results: list[tuple[int, Result]], sheets: Mapping[str, int] |
     return _table(rows, [result for _, result in results])
 
 
-def _totals(totals: Sequence[Total]) -> Content:
+def totals_table(totals: Sequence[Total]) -> Content:
     rows = []
     for total in totals:
         row: dict[str, Content] = {"Name": tag("td", named(total_title(total), total.label))}
         row[">Sequences"] = number(str(total.sequences))
         if total.probability is not None:
-            row[">Probability"] = number(probability_text(rounded_total(total.probability)))
+            row[">Probability"] = number(headline_text(rounded_total(total.probability)))
         if total.conventional is not None:
             row[">Conventional (approximate)"] = number(short_text(total.conventional))
         rows.append(row | _frequency_and_spread(total))
@@ -109,7 +116,10 @@ def _table(rows: list[dict[str, Content]], shown: Sequence[Result | Total]) -> C
     samples = [sampled for each in shown if (sampled := each.uncertainty)]
     what = note("The mean and quantiles are of the frequency where there is one.")
     notes = [estimated(samples[0]), what if ">Frequency" in columns else None] if samples else None
-    return [table(columns, cells, "Filter by name"), notes]
+    results = [each for each in shown if isinstance(each, Result)]
+    means = [note("The probabilities are means over the mission.")] * any(e.mean for e in results)
+    bands = [note(f"Warning: {SIL_NOTE}.")] * any(map(sil_note, results))
+    return [table(columns, cells, "Filter by name"), notes, means, bands]
 
 
 def _frequency_and_spread(shown: Result | Total) -> dict[str, Content]:
@@ -131,6 +141,8 @@ def _row(index: int, result: Result, sheets: Mapping[str, int] | None) -> dict[s
     if result.upper is not None:
         figure = answer_text(result.probability, result.lower, result.upper)
         row[">Probability"] = number(figure, result.upper)
+    for each in further_figures(result, 4):
+        row[f">{each.title}"] = number(each.text, each.value)
     if (sets := result.cut_sets) is not None:
         text = count_text(sets.count) + " (truncated)" * (not sets.complete)
         row[f">{sets_title(sets)}"] = number(text, min(sets.count, 10**300))

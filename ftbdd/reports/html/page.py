@@ -10,10 +10,10 @@ from ftbdd.analysis.bracket import bound_text
 from ftbdd.analysis.results import Report, Result
 from ftbdd.reports.drawing.symbols import STYLE
 from ftbdd.reports.markup import Content, Markup, empty, joined, tag
-from ftbdd.reports.words import probability_text, share_text, values_text
+from ftbdd.reports.words import headline_text, share_text, values_text
 
 _FEWEST_ROWS = 10
-_LONGEST_TABLE = 2000
+LONGEST_TABLE = 2000
 
 
 def page(title: str, kind: str, links: Iterable[tuple[str, str]], content: Content) -> str:
@@ -37,6 +37,19 @@ def page(title: str, kind: str, links: Iterable[tuple[str, str]], content: Conte
     return f"<!DOCTYPE html>\n{tag('html', tag('head', head), body, lang='en')}\n"
 
 
+def chart_style() -> str:
+    """The rules for charts, for one that stands outside the page."""
+    rules = files(__package__).joinpath("report.css").read_text("utf-8").splitlines()
+    return "".join(rule for rule in rules if rule.startswith(".chart"))
+
+
+def fragment(content: Content) -> str:
+    """For a notebook, which has its own style for all but the charts."""
+    text = joined(content)
+    style = chart_style() + ".chart{max-width:580px;background:#fff}"
+    return str(tag("div", tag("style", Markup(style)) if 'class="chart"' in text else None, text))
+
+
 def deferred(content: Content) -> Markup:
     """A browser with scripts takes this as mere text, which is quick, until the page unfolds it."""
     return tag("noscript", content)
@@ -54,10 +67,11 @@ def table(columns: Sequence[str], rows: Iterable[Content], filter_: str | None =
     return tag("div", whole, class_="scroll")
 
 
-def long_table(columns: Sequence[str], rows: Sequence[Content], filter_: str) -> Content:
-    extent = f"The first {_LONGEST_TABLE:,} of {len(rows):,} rows. CSV and JSON have them all."
-    whole = len(rows) <= _LONGEST_TABLE
-    return [table(columns, rows[:_LONGEST_TABLE], filter_), None if whole else note(extent)]
+def long_table(
+    columns: Sequence[str], rows: Sequence[Content], filter_: str, most: int = LONGEST_TABLE
+) -> Content:
+    extent = f"The first {most:,} of {len(rows):,} rows. CSV and JSON have them all."
+    return [table(columns, rows[:most], filter_), note(extent) if rows[most:] else None]
 
 
 def rows_for_each(report: Report, rows: int) -> int:
@@ -119,10 +133,10 @@ def facts(pairs: Iterable[tuple[str, Content]]) -> Markup:
 
 def answer_text(probability: float | None, lower: float | None, upper: float | None) -> str:
     if probability is not None:
-        return probability_text(probability)
+        return headline_text(probability)
     if lower is None or upper is None:
         return "not computed"
-    return f"{bound_text(lower, False)} to {bound_text(upper, True)}"
+    return f"{bound_text(lower, False, 4)} to {bound_text(upper, True, 4)}"
 
 
 def exactness(result: Result) -> Markup | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ftbdd.reports.markup import Content, Markup, empty, tag
 
 _MOST_TICKS = 7
-_LEFT, _RIGHT, _TOP, _BOTTOM = 58, 22, 16, 38
+_TOP, _BOTTOM = 16, 38
 
 
 class Axis(NamedTuple):
@@ -50,13 +50,22 @@ def _tick_text(value: float) -> str:
 
 
 class Plot:
-    def __init__(self, across: Axis, up: Axis, width: int = 380, height: int = 250) -> None:
+    def __init__(
+        self,
+        across: Axis,
+        up: Axis,
+        width: int = 380,
+        height: int = 250,
+        left: int = 58,
+        right: int = 22,
+    ) -> None:
+        self._left, self._span = left, width - left - right
         self.across, self.up = across, up
         self.width, self.height = width, height
         self.marks: list[Content] = []
 
     def x(self, value: float) -> float:
-        return round(_LEFT + _part(self.across, value) * (self.width - _LEFT - _RIGHT), 1)
+        return round(self._left + _part(self.across, value) * self._span, 1)
 
     def y(self, value: float) -> float:
         room = self.height - _TOP - _BOTTOM

@@ -1,6 +1,6 @@
 "use strict";
 // The page is whole without this script, which adds sorting, filtering and paging.
-const PRINTED_SHEETS = 20;
+const PRINTED_SHEETS = 20, PRINTED_ROWS = 1000;
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const count = (number) => number.toLocaleString("en-US");
 
@@ -73,6 +73,19 @@ function enhanceTable(table) {
     show(0);
   }
   filter.oninput = size.onchange = refresh;
+  // Paper has no button for the next rows.
+  let onScreen = null;
+  addEventListener("beforeprint", () => {
+    onScreen ??= [size.value, first];
+    if (Number(size.value) < PRINTED_ROWS) size.value = PRINTED_ROWS;
+    show(0);
+  });
+  addEventListener("afterprint", () => {
+    if (!onScreen) return;
+    size.value = onScreen[0];
+    show(onScreen[1]);
+    onScreen = null;
+  });
   all("th", table).forEach((head, column) => {
     const numeric = head.classList.contains("n");
     const onclick = () => {

@@ -4,13 +4,26 @@ import os
 from collections.abc import Iterator
 
 from ftbdd.analysis.results import Report, Result
+from ftbdd.errors import some_of
+from ftbdd.model.definitions import Definitions
 from ftbdd.reports.drawing.event_trees import starts_of
 from ftbdd.reports.html.event_trees import event_trees
+from ftbdd.reports.html.input_data import data_section
 from ftbdd.reports.html.overview import overview
-from ftbdd.reports.html.page import answer_text, changes, deferred, facts, named, note, page, pair
+from ftbdd.reports.html.page import (
+    alert,
+    answer_text,
+    changes,
+    deferred,
+    facts,
+    named,
+    note,
+    page,
+    pair,
+)
 from ftbdd.reports.html.sections import Section, answer, sections
 from ftbdd.reports.html.tree import tree
-from ftbdd.reports.markup import Content, Markup, tag
+from ftbdd.reports.markup import Content, Markup, empty, tag
 from ftbdd.reports.output import Output
 from ftbdd.reports.tables import provenance
 from ftbdd.reports.words import plural
@@ -49,20 +62,36 @@ def files_phrase(report: Report) -> str:
 def write_page(
     report: Report, heading: tuple[str, str], first: Content, parts: list[Section], output: Output
 ) -> None:
-    (title, lead), parts = heading, [*parts, Section("record", "Record", _record(report))]
+    data = Section("data", "Input data", data_section(report, output))
+    parts = [*parts, data, Section("record", "Record", _record(report))]
+    output.write(document(report.source.definitions, heading, [first, _notices(report)], parts))
+
+
+def document(
+    model: Definitions | None, heading: tuple[str, str], first: Content, parts: list[Section]
+) -> str:
+    """The model's own attributes, such as its title, author and revision, stand at the head."""
+    attributes = model.attributes.get(("model",), ()) if model else ()
+    about = {each.name.replace("_", " ").capitalize(): each.value for each in attributes}
+    title, lead = heading
+    if own := about.pop("Title", None):
+        title, lead = own, " · ".join(filter(None, heading))
     content = [
         tag("h1", title),
         tag("p", lead, class_="lead"),
+        tag("div", facts(about.items()), class_="about") if about else None,
         first,
-        _notices(report),
         (tag("section", tag("h2", each.title), each.content, id=each.id) for each in parts),
     ]
     links = [(each.id, each.title) for each in parts]
-    output.write(page(f"{title}: fault tree analysis", "Fault tree analysis", links, content))
+    return page(f"{title}: fault tree analysis", "Fault tree analysis", links, content)
 
 
 def _notices(report: Report) -> Iterator[Content]:
     yield changes(report.settings.values)
+    if report.exceeded:
+        above = f"above {report.request.fail_above:g}: {some_of(report.exceeded)}"
+        yield alert("Fails its threshold", above, is_grave=True)
     # A lone result shows its own warnings here. Those of several are folded away with them.
     if warnings := report.model_warnings if len(report.results) == 1 else report.warnings:
         count = plural(len(warnings), "warning")
@@ -76,7 +105,9 @@ def _details(report: Report, output: Output, sheets: dict[str, int]) -> Content:
         for index, result in enumerate(report.results, 1)
     ]
     how = "Choose a name in the table above to open it here. What is open is printed."
-    return tops if is_few else [note(how), tag("div", tops, class_="pick")]
+    return (
+        tops if is_few else [tag("p", how, class_="note screen"), tag("div", tops, class_="pick")]
+    )
 
 
 def _top(
@@ -102,7 +133,7 @@ def _top(
 
 def _record(report: Report) -> Content:
     inputs = [
-        tag("li", each.file, Markup("<br>"), tag("code", f"SHA-256 {each.sha256}"))
+        tag("li", each.file, empty("br"), tag("code", f"SHA-256 {each.sha256}"))
         for each in report.inputs
     ]
     warnings = report.warnings

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ftbdd.analysis.results import Report, Result
+from ftbdd.reports.figures import further_figures, probability_title, sil_note
 from ftbdd.reports.html.cut_sets import cut_sets_section
 from ftbdd.reports.html.dependability import structure_section, time_section
 from ftbdd.reports.html.importance import importance_section
 from ftbdd.reports.html.page import alert, answer_text, card, exactness, named, number, share, table
+from ftbdd.reports.html.sweep import cases_section, tornado_section
 from ftbdd.reports.html.uncertainty import uncertainty_section
 from ftbdd.reports.markup import Content, Markup, tag
 from ftbdd.reports.output import Output
@@ -37,13 +39,16 @@ def answer(report: Report, result: Result) -> Content:
     """What a reviewer reads first."""
     cards = []
     if result.lower is not None or report.request.probability:
-        title = "Probability" + " with the data at their means" * bool(result.uncertainty)
+        title = probability_title(result) + " with the data at their means" * bool(
+            result.uncertainty
+        )
         if result.reliability:
             title = f"{result.reliability.quantity.capitalize()} at the end of the mission"
         title += ", before rules" * result.has_rules
         figure = answer_text(result.probability, result.lower, result.upper)
         how = [exactness(result), f" by {result.method}" if result.exact and result.method else ""]
         cards.append(card(title, figure, how, "card answer"))
+    cards += [card(e.title, e.text, e.remark) for e in further_figures(result, 4)]
     if result.frequency is not None:
         source = f"{unit_phrase(result.frequency_unit)} from {result.initiator}".strip()
         cards.append(card("Frequency", short_text(result.frequency), source))
@@ -73,7 +78,7 @@ def alerts(result: Result) -> Iterator[Markup]:
         other = f"{second.method} gives {probability_text(second.probability)}"
         yield alert("Do not use this result", other, is_grave=True)
     yield from (alert("Incomplete", each) for each in result.shortfalls)
-    yield from (alert("Warning", each) for each in result.warnings)
+    yield from (alert("Warning", each) for each in (*result.warnings, sil_note(result)) if each)
 
 
 def phases_table(result: Result) -> Markup:
@@ -92,6 +97,10 @@ def mission_text(report: Report) -> str:
 def sections(report: Report, result: Result, output: Output) -> Iterator[Section]:
     if result.phases:
         yield Section("phases", "Phases", phases_table(result))
+    if result.sweep:
+        yield Section("sweep", "Sweep", cases_section(report, result))
+    if result.tornado:
+        yield Section("sweep", "Tornado", tornado_section(report, result))
     if result.reliability:
         yield Section("time", "Over time", time_section(result.reliability, mission_text(report)))
     if result.structure:

@@ -37,6 +37,8 @@ def tree(report: Report, output: Output) -> tuple[Content, dict[str, int]]:
     without = sum(each not in known for each in gates)
     meaning = f"{plural(len(gates), 'gate')} on {plural(len(sheets.roots), 'sheet')}. "
     meaning += "The figure beside a symbol is its exact probability, to 4 digits."
+    if settings.mean:
+        meaning += " Each is the mean over the mission."
     if definitions.constraint:
         meaning += " The substitutions count in a top's figure only."
     if without:
@@ -51,7 +53,7 @@ def tree(report: Report, output: Output) -> tuple[Content, dict[str, int]]:
         tag("svg", symbols.definitions(), class_="shapes", width=0, height=0, aria_hidden="true"),
         tag("p", meaning),
         None if sheets.whole else alert("Not the whole tree", partial),
-        _legend({"transfer" if box.is_transfer else box.node.symbol for box in boxes}),
+        _legend({"transfer" if box.is_transfer else sheets.symbol_of(box) for box in boxes}),
         (_sheet(sheets, number) for number in range(1, len(sheets.roots) + 1)),
     ]
     return content, {top: sheets.homes[top] for top in tops if top in sheets.homes}

@@ -23,6 +23,15 @@ def uncertainty_section(result: Result) -> Content:
     return pair(chart, [table(("", *columns), rows), estimated(sampled)])
 
 
+def distribution(sampled: Uncertainty) -> Content:
+    rows = ([tag("td", name), number(short_text(x))] for name, x in statistics(sampled).items())
+    return [
+        charts.histogram_chart(sampled, "Value"),
+        table(("", ">Value"), rows),
+        estimated(sampled),
+    ]
+
+
 def statistics(sampled: Uncertainty) -> dict[str, float]:
     quantiles = {f"{level:.0%} quantile": each for level, each in sampled.quantiles.items()}
     return {"Mean": sampled.mean, "Standard deviation": sampled.std, **quantiles}

@@ -3,8 +3,9 @@
 from ftbdd.analysis.cut_sets.listing import member_names
 from ftbdd.analysis.results import Report
 from ftbdd.reports.as_csv import BYTE_ORDER_MARK, NEEDS_QUOTES, csv_cell, table_text
+from ftbdd.reports.flat import table_of
 from ftbdd.reports.output import Output
-from ftbdd.reports.risk.tables import PARTS, rows_of, table_of
+from ftbdd.reports.risk.tables import PARTS, rows_of
 from ftbdd.reports.rows import Field, cut_set_rows
 from ftbdd.reports.words import extent_phrase, listed_name
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ftbdd.analysis.results import Report
-from ftbdd.reports.as_xlsx import MOST_ROWS, Sheets, write_sheets
+from ftbdd.reports.as_xlsx import MOST_ROWS, Sheets, with_record, write_sheets
+from ftbdd.reports.flat import Cell, table_of
 from ftbdd.reports.output import Output, leading_count
-from ftbdd.reports.risk.tables import rows_of, table_of
-from ftbdd.reports.tables import Cell
+from ftbdd.reports.risk.tables import rows_of
 from ftbdd.reports.words import extent_phrase, listed_name
 
 _SHEETS = {
@@ -23,7 +23,8 @@ _COLUMNS = ("end_state", "rank", "initiator", "frequency", "events", "labels", "
 
 def write(report: Report, output: Output) -> None:
     listed = tuple(replace(each, listed=leading_count(report, each)) for each in report.results)
-    write_sheets(_sheets(replace(report, results=listed), output), report, output)
+    sheets = _sheets(replace(report, results=listed), output)
+    write_sheets(with_record(sheets, report, output), output)
 
 
 def _sheets(report: Report, output: Output) -> Sheets:

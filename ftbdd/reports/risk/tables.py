@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from ftbdd.analysis.results import Report, Result
 from ftbdd.analysis.risk.sets import PlantCutSets
 from ftbdd.reports import json_shape
-from ftbdd.reports.tables import Cell, Table, statistics_cells
+from ftbdd.reports.flat import Cell
+from ftbdd.reports.tables import statistics_cells
 from ftbdd.reports.words import extent_phrase
 
 Row = dict[str, Cell]
@@ -48,9 +49,3 @@ def rows_of(report: Report, kind: str) -> Iterator[Row]:
             if kind == "event" and result.shortfalls:
                 row["shortfalls"] = result.shortfalls[-1]
             yield {"end_state": result.top, **row}
-
-
-def table_of(rows: Iterable[Row], first: Iterable[str] = ()) -> Table:
-    listed = list(rows)
-    columns = tuple(dict.fromkeys([*first, *(key for row in listed for key in row)]))
-    return Table(columns, [tuple(map(row.get, columns)) for row in listed])

@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable
 
 from ftbdd.analysis.results import END_STATE, Report, Result
 from ftbdd.model.values import is_timed
+from ftbdd.reports.figures import SIL_NOTE, further_figures, probability_title, sil_note
 from ftbdd.reports.output import Output
 from ftbdd.reports.text.columns import aligned
 from ftbdd.reports.text.cut_sets import write_cut_sets
 from ftbdd.reports.text.dependability import reliability_section, structure_section
+from ftbdd.reports.text.sweep import sweep_lines
 from ftbdd.reports.text.totals import totals_lines
 from ftbdd.reports.text.uncertainty import uncertainty_lines
 from ftbdd.reports.words import (
@@ -60,12 +62,13 @@ def assumptions(report: Report) -> list[tuple[str, str]]:
 def _heading(result: Result, assumed: list[tuple[str, str]]) -> list[str]:
     rows = []
     if phrase := probability_phrase(result):
-        rows.append(("Probability", f"{phrase}  ({how_phrase(result)})"))
+        rows.append((probability_title(result), f"{phrase}  ({how_phrase(result)})"))
+    rows += _further_rows(result)
     if result.initiator:
         rows.append(("Initiator", result.initiator))
     if frequency := frequency_text(result.frequency, result.frequency_unit):
         rows.append(("Frequency", frequency))
-    if near := approximation(result):
+    if near := approximation(result, in_brief=False):
         rows.append((near.title, f"{near.text}  ({near.how})"))
     rows += phase_rows(result) + assumed
     if result.verification:
@@ -75,6 +78,11 @@ def _heading(result: Result, assumed: list[tuple[str, str]]) -> list[str]:
     rows += [("Incomplete", shortfall) for shortfall in result.shortfalls]
     title = f"{result.top}: {result.label}" if result.label else result.top
     return [printable(title), *aligned(rows, "<<")]
+
+
+def _further_rows(result: Result) -> list[tuple[str, str]]:
+    rows = [(each.title, f"{each.text}  ({each.remark})") for each in further_figures(result)]
+    return rows + [("Warning", note) for note in [sil_note(result)] if note]
 
 
 def how_phrase(result: Result) -> str:
@@ -114,7 +122,7 @@ def _overview(report: Report) -> list[str]:
     header = (
         "top",
         initiator,
-        "probability",
+        "mean " * report.settings.mean + "probability",
         "frequency" * any(row[3] for row in rows),
         "",
         "",
@@ -122,8 +130,12 @@ def _overview(report: Report) -> list[str]:
     )
     lines = aligned([header, *rows], "<" * len(header), indent="")
     phases = [
-        (report.unique_name(each), *row) for each in report.results for row in phase_rows(each)
+        (report.unique_name(each), *row)
+        for each in report.results
+        for row in (*_further_rows(each), *phase_rows(each))
+        if row[0] != "Warning"
     ]
+    phases += [("", "Warning", SIL_NOTE)] * any(map(sil_note, report.results))
     lines += ["", *aligned(phases, "<<<", indent="")] if phases else []
     return lines + [
         printable(f"Incomplete: {report.unique_name(each)}: {shortfall}")
@@ -143,16 +155,21 @@ def importance_lines(report: Report, result: Result) -> list[str]:
         return []
     events = list(result.importance.values())
     title = f"Importance of {plural(len(events), 'event')}" + ", before rules" * result.has_rules
+    title += ", as means over the mission" * result.mean
     if report.request.command != "importance" and len(events) > _LEADING_EVENTS:
         where = "the other formats show" if result.kind == END_STATE else "`ftbdd importance` shows"
         title += f": the leading {_LEADING_EVENTS} ({where} all)"
         del events[_LEADING_EVENTS:]
-    header = ("event", "probability", "Birnbaum", "Fussell-V.", "diagnosis", "RAW", "RRW", "")
+    union = result.importance.union_fussell_vesely or {}
+    header = ("event", "probability", "Birnbaum", "Fussell-V.", "diagnosis", "RAW", "RRW")
     rows = [
-        (name, short_text(chance), *map(measure_text, measures), report.labels.get(name, ""))
+        (
+            *(name, short_text(chance), *map(measure_text, measures)),
+            *(measure_text(union[name]) if union else "", report.labels.get(name, "")),
+        )
         for name, chance, *measures in events
     ]
-    return ["", title, *aligned([header, *rows], "<>>>>>><")]
+    return ["", title, *aligned([(*header, "union F.-V." * bool(union), ""), *rows], "<>>>>>>><")]
 
 
 _SECTIONS: tuple[Callable[[Report, Result], list[str]], ...] = (
@@ -160,4 +177,5 @@ _SECTIONS: tuple[Callable[[Report, Result], list[str]], ...] = (
     structure_section,
     importance_lines,
     uncertainty_lines,
+    sweep_lines,
 )

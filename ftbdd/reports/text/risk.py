@@ -82,7 +82,7 @@ def _overview(results: Sequence[Result]) -> list[str]:
 
 def _heading(result: Result, assumed: list[tuple[str, str]]) -> list[str]:
     rows = [("Frequency", f"{_figure(result)}  ({how_phrase(result)})")]
-    if near := approximation(result):
+    if near := approximation(result, in_brief=False):
         rows.append((near.title, f"{near.text}  ({near.how})"))
     rows += phase_rows(result) + assumed
     if second := result.verification:

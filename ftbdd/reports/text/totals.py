@@ -2,8 +2,9 @@
 
 from ftbdd.analysis.results import Report, Total
 from ftbdd.reports.text.columns import aligned
+from ftbdd.reports.text.sweep import case_lines
 from ftbdd.reports.text.uncertainty import statistics_header, statistics_row
-from ftbdd.reports.words import count_text, frequency_text, probability_text, unit_phrase
+from ftbdd.reports.words import count_text, frequency_text, printable, probability_text, unit_phrase
 
 
 def totals_lines(report: Report) -> list[str]:
@@ -29,6 +30,8 @@ def totals_lines(report: Report) -> list[str]:
         lines.append(
             "  Sums need exact values and, over several initiators, frequencies in one unit."
         )
+    for total in (each for each in report.totals if each.sweep):
+        lines += ["", printable(f"Sweep of {total_title(total)}"), *case_lines(report, total)]
     return lines + _uncertainty(report)
 
 

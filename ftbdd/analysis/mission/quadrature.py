@@ -27,6 +27,21 @@ def integrals(curves: Callable[[Floats], Floats], edges: Floats) -> Floats:
     logarithm of the time. It samples the ends of each panel, so a monotone stretch can hide no
     steep change between its points. An integral that does not reach `TOLERANCE` is NaN.
     """
+    return _adapted(curves, edges)[0]
+
+
+def nodes(curves: Callable[[Floats], Floats], edges: Floats) -> tuple[Floats, Floats] | None:
+    """The times and weights with which `integrals` ends, for further curves of the same kind."""
+    found, starts, widths = _adapted(curves, edges)
+    if np.isnan(found).any():
+        return None
+    times = _times(starts, widths)
+    return times.ravel(), (times * widths[:, None] / 2 * _WEIGHTS).ravel()
+
+
+def _adapted(curves: Callable[[Floats], Floats], edges: Floats) -> tuple[Floats, Floats, Floats]:
+    """The integrals, and the starts and widths of the panels."""
+    kept = []
     edges = edges[np.append(True, np.diff(edges) > 4 * _INSIDE * edges[1:])]
     starts, widths = edges[:-1], np.log1p(np.diff(edges) / edges[:-1])
     panels, allowed = len(starts), 8 * len(starts) + _MOST_SPLITS
@@ -42,17 +57,25 @@ def integrals(curves: Callable[[Floats], Floats], edges: Floats) -> Floats:
         split &= (widths > 8 * _INSIDE) & (remaining > 1) & (panels < allowed)
         total = total + areas[:, ~split].sum(axis=1)
         error = error + errors[:, ~split].sum(axis=1)
+        kept.append(np.array([starts[~split], widths[~split]]))
         if not split.any():
             break
         starts, widths = starts[split], widths[split] / 2
         starts, widths = np.append(starts, starts * np.exp(widths)), np.tile(widths, 2)
-    return np.where(np.isfinite(total) & (error <= 10 * TOLERANCE * total + 1e-290), total, np.nan)
+    is_found = np.isfinite(total) & (error <= 10 * TOLERANCE * total + 1e-290)
+    starts, widths = np.hstack(kept)
+    return np.where(is_found, total, np.nan), starts, widths
+
+
+def _times(starts: Floats, widths: Floats) -> Floats:
+    inside = np.minimum(_INSIDE, widths / 4)[:, None]
+    times: Floats = starts[:, None] * np.exp(inside + (widths[:, None] / 2 - inside) * (_NODES + 1))
+    return times
 
 
 def _areas_and_errors(curves: Callable[[Floats], Floats], starts: Floats, widths: Floats) -> Floats:
     """Each by row and panel."""
-    inside = np.minimum(_INSIDE, widths / 4)[:, None]
-    times = starts[:, None] * np.exp(inside + (widths[:, None] / 2 - inside) * (_NODES + 1))
+    times = _times(starts, widths)
     values = curves(times.ravel()).reshape(-1, *times.shape)
     with np.errstate(invalid="ignore", over="ignore"):
         values = values * times * widths[:, None] / 2

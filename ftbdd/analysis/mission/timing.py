@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+from ftbdd.analysis.overrides import Overrides
+from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.laws.chain_process import SolvedChain
 from ftbdd.laws.processes import Kind, Process, constant, of_law
@@ -102,3 +104,14 @@ class Timing:
             return math.nan, operation
         rest, arguments[varying[0]] = arguments[varying[0]], 1.0
         return float(self._valuation.value(operation._replace(arguments=tuple(arguments)))), rest
+
+
+def processes_under(top: Top, overrides: Overrides, budget: Budget) -> dict[int, Process]:
+    """Those of the top's events that depend on the time, by their rows."""
+    timing = Timing(top.definitions, float(top.settings.time), overrides.parameters, budget)
+    found = {
+        row: timing.process(event)
+        for row, event in enumerate(top.events)
+        if event.name not in overrides.events and not isinstance(event.probability, float | None)
+    }
+    return {row: each for row, each in found.items() if each.kind is not Kind.CONSTANT}

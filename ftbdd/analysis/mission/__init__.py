@@ -1,0 +1,1 @@
+"""What curves and means share: each event's process, and integration over the mission."""

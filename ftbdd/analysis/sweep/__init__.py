@@ -1,0 +1,1 @@
+"""What-if studies: a grid of cases, and a tornado chart."""

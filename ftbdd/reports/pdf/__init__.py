@@ -1,0 +1,1 @@
+"""The PDF report: the HTML report, set on pages by Typst."""
