@@ -19,7 +19,8 @@ class BuildWithExamples(build_py):
 
 checked = os.environ.get("FTBDD_CHECKED") == "1"
 # Fused multiply-adds would break the error terms of the double-double arithmetic.
-flags = ["/O2", "/fp:precise"] if os.name == "nt" else ["-O3", "-g0", "-ffp-contract=off"]
+optimiser = [] if "-O0" in os.environ.get("CFLAGS", "") else ["-O3"]
+flags = ["/O2", "/fp:precise"] if os.name == "nt" else [*optimiser, "-g0", "-ffp-contract=off"]
 
 setup(
     ext_modules=cythonize(

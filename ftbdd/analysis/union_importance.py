@@ -28,7 +28,8 @@ def with_union(found: Importance, top: Top, overrides: Overrides, budget: Budget
         function = Solver(circuit, top.settings.method, budget, top.logic.groups).function(budget)
         return float(measured(lambda true, false: function.probability(true, false, budget).true))
 
-    whole, shares = probability(range(len(row_of))), dict[str, float | None]()
+    is_empty_set = family.root == 1
+    whole, shares = is_empty_set or probability(range(len(row_of))), dict[str, float | None]()
     for name in found:
         budget.check()
         budget.doing("uniting each event's cut sets", len(shares) / len(found))

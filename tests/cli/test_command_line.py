@@ -80,7 +80,7 @@ def test_set_time_and_top(cli):
         (["--time", "inf"], "time"),
         (["--all", "--count"], "only one of"),
         (["--memory-limit", "much"], "not a size"),
-        (["-o", "result.pdf"], "extension '.pdf'"),
+        (["-o", "result.doc"], "extension '.doc'"),
         (["-o", "no/such/folder.csv"], "cannot write"),
         (["-o", COOLING, "--format", "text"], "overwrite the model"),
     ],

@@ -179,7 +179,7 @@ def test_a_comma_that_can_only_part_two_numbers(text, right):
         ("10**-3", "write pow"),
         ("1.0D-3", "like 1e-3"),
         ("1e\u22123", "like 1e-3"),
-        ("250 fit", "only a parameter has a unit"),
+        ("250 fit", "a unit stands inside a law"),
     ],
 )
 def test_habits_from_elsewhere_get_a_fitting_hint(text, message):

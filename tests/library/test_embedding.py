@@ -77,8 +77,8 @@ def test_bad_destinations(saved, tmp_path):
     report = ftbdd.load(path).analyse()
     for arguments, message in [
         ([path], "overwrite the model"),
-        ([tmp_path / "r.pdf"], "no output format has the extension"),
-        ([tmp_path / "r", "pdf"], "no output format 'pdf'"),
+        ([tmp_path / "r.doc"], "no output format has the extension"),
+        ([tmp_path / "r", "doc"], "no output format 'doc'"),
         ([tmp_path / "absent/r.xlsx"], "cannot write"),
     ]:
         with pytest.raises(ftbdd.UsageError, match=message):

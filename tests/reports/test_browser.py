@@ -1,10 +1,12 @@
 """The HTML report in headless Chromium."""
 
+import io
 import re
 import shutil
 
+import pypdf
 import pytest
-from samples import AWKWARD, AWKWARD_LABEL, AWKWARD_NAMES, COOLING, SCRIPT
+from samples import AWKWARD, AWKWARD_LABEL, AWKWARD_NAMES, COOLING, SCRIPT, pairs_model
 
 import ftbdd
 
@@ -137,3 +139,11 @@ def test_the_index_of_a_batch_leads_to_the_reports(opened, saved, tmp_path):
     assert SCRIPT in page.text_content("tbody")
     page.click("a:has-text('#1&.ft')")
     assert page.text_content("h1") == "<b>top"
+
+
+def test_a_print_has_the_rows_that_the_screen_pages_through(opened):
+    page = opened(ftbdd.loads(pairs_model(7)).analyse())
+    text = " ".join(each.extract_text() for each in pypdf.PdfReader(io.BytesIO(page.pdf())).pages)
+    assert "Rows 1 to 128 of 128" in text
+    assert text.count("Cumulative") > 3
+    assert page.locator("#sets table[data-filter] tbody tr").count() == 25

@@ -1,3 +1,4 @@
+import io
 import itertools
 import re
 import shutil
@@ -230,4 +231,22 @@ def test_an_event_tree_has_its_columns_and_its_frequencies(cli):
     assert (
         f"{fire:.3e}"
         in cli("draw", path, "--top", "response", "--set", "leak=2", "--format", "dot").out
+    )
+
+
+@pytest.mark.parametrize("format_", ["svg", "dot"])
+def test_long_texts_are_whole_and_repeated_events_are_marked(format_):
+    label, name = " ".join(f"word{n}" for n in range(400)), "n" * 150 + "END"
+    model = ftbdd.loads(
+        f't = inhibit(a, b) | a & {name} | net "{label}"\na = 0.1\nb = 0.1\n{name} = 0.1\nc = 0.1\n'
+        "net = network from s to the_far_end_of_the_line { s -- the_far_end_of_the_line : c }"
+    )
+    model.draw(stream := io.BytesIO(), format=format_)
+    text = stream.getvalue().decode()
+    letters = re.sub(r'<[^>]*>|\\n|" \+ "|\s', "", text)
+    for whole in label, name, "s—the_far_end_of_the_line", "condition":
+        assert whole.replace(" ", "") in letters
+    assert "…" not in text
+    assert text.count('href="#repeated"' if format_ == "svg" else "peripheries=2") == (
+        2 if format_ == "svg" else 1
     )

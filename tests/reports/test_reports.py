@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import re
 import sys
 from collections import Counter
 from dataclasses import replace
@@ -11,6 +12,7 @@ from pathlib import Path
 import jsonschema
 import lxml.html
 import openpyxl
+import pypdf
 import pytest
 from conftest import EXAMPLES, ROOT, close_to
 from lxml import etree
@@ -23,6 +25,7 @@ from ftbdd.reports import as_xlsx
 from ftbdd.reports.html import cut_sets, tree
 
 TMR, PLANT = EXAMPLES / "tmr.ft", EXAMPLES / "small_plant.ft"
+TRIP = EXAMPLES / "overpressure.ft"
 REPORT_SCHEMA = Path("/usr/share/scram/report.rng")
 TEXTS = {
     "awkward": AWKWARD,
@@ -63,6 +66,11 @@ CASES = {
     "no probabilities": ("cutsets", "unknown"),
     "phases": ("analyse", PLANT, "--top", "no_feed"),
     "rules": ("analyse", "awkward plant"),
+    "means": ("analyse", TRIP, "--mean", "--union", "--cutoff", 1e-5, "--fail-above", 0.01),
+    "per hour": ("probability", COOLING, "--per-hour", "--top", "no_*"),
+    "sweep": ("sweep", COOLING, "--vary", "pump_?=0.01:0.1:3", "--vary", "grid=0,1"),
+    "swept sequences": ("sweep", GAS_LEAK, "--vary", "ignition=0.1,0.2"),
+    "tornado": ("sweep", "awkward"),
     **{name: ("analyse", name) for name in ("awkward", "certain", "impossible", "many", "tiny")},
 }
 every_case = pytest.mark.parametrize("case", list(CASES))
@@ -131,8 +139,9 @@ def sheets(written, case, status=None):
     book = openpyxl.load_workbook(written(case, "xlsx", status))
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
     tables = {sheet.title: list(sheet.values) for sheet in book}
+    assert all("_" not in title for name in tables.keys() - {"Sweep"} for title in tables[name][0])
     return {
-        name: [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
+        name: [dict(zip(map(str.lower, rows[0]), row, strict=True)) for row in rows[1:]]
         for name, rows in tables.items()
     }
 
@@ -169,6 +178,76 @@ def test_every_format_shows_the_risk(written, schema, case):
         else:
             assert "not exact" in text
             assert "Not exact" in words(root)
+
+
+@pytest.mark.parametrize(
+    ("case", "phrases"),
+    [
+        ("means", ["mean", "SIL", "number only", "union"]),
+        ("per hour", ["per.hour", "1.24[34]"]),
+        ("sweep", [r"pump_\?", r"0\.055"]),
+    ],
+)
+def test_every_format_shows_the_further_figures(written, case, phrases):
+    texts = [written(case, each).read_text() for each in ("txt", "json", "xml", "html", "csv")]
+    texts += [str(sheets(written, case)), pdf_text(written(case, "pdf"))]
+    for number, text in enumerate(texts):
+        # The CSV file of `analyse` is its summary, without the events.
+        wanted = [each for each in phrases if (each, number) != ("union", 4)]
+        assert [each for each in wanted if not re.search(each, text, re.I)] == [], number
+
+
+def pdf_text(path):
+    pages = pypdf.PdfReader(path).pages
+    return " ".join(" ".join(each.extract_text() for each in pages).replace("\u200b", "").split())
+
+
+@pytest.mark.parametrize(
+    "case",
+    ["awkward", "curves", "samples", "structure", "no time", "tornado", "ruled risk", "risk"],
+)
+def test_the_pdf_says_what_the_page_does(written, case):
+    text = pdf_text(written(case, "pdf")).replace(" ", "")
+    cells = page(written, case).xpath("//main//td[not(*)] | //main//*[@class='alert']")
+    shown = [words(each).replace(" ", "") for each in cells]
+    assert len(shown) > 5
+    assert [each for each in shown if each not in text and each.isascii()] == []
+
+
+def test_a_pdf_can_be_handed_in(written, saved):
+    gates = [f"g{n} = " + " | ".join(f"e{n}_{k} & shared" for k in range(9)) for n in range(4)]
+    events = [f"e{n}_{k} = exponential({k + 1} fit)" for n in range(4) for k in range(9)]
+    head = 'attributes model { title "#panic() $x$ \\" Unit 2"; author "Office"; revision "C" }'
+    model = saved("\n".join([head, "t = g0 & g1 & g2 & g3\nshared = 0.5", *gates, *events]))
+    reader = pypdf.PdfReader(path := written(("probability", model), "pdf"))
+    assert (reader.metadata.title, reader.metadata.author) == ('#panic() $x$ " Unit 2', "Office")
+    text, count = pdf_text(path), len(reader.pages)
+    for phrase in (
+        "Contents",
+        "Revision C",
+        f"Page 2 of {count}",
+        "Sheet 2 of",
+        "exponential(9 fit)",
+    ):
+        assert phrase in text
+    assert "transfer to a sheet" in text
+
+
+def test_a_pdf_needs_its_package(cli, monkeypatch, tmp_path):
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    ran = cli("analyse", COOLING, "-o", tmp_path / "a.pdf")
+    assert (ran.status, list(tmp_path.iterdir())) == (2, [])
+    assert "pip install typst" in ran.err
+
+
+def test_reports_list_the_data_that_they_rest_on(written):
+    case = "probability", TRIP, "--top", "valves", "--set", "proof=2y"
+    rows = {row["name"]: row for row in sheets(written, case)["Input data"]}
+    assert rows.keys() == {"xv_1", "xv_2", "shutoff", "proof", "beta"}
+    assert rows["xv_1"]["value"] == close_to(-math.expm1(-1.9e-6 * 8760 * (0.9 * 2 + 0.1 * 10)))
+    assert rows["xv_1"]["definition"].startswith("proof_test(1900 fit, interval=proof")
+    assert (rows["proof"]["value"], rows["proof"]["label"]) == (24, "Time between proof tests")
+    assert "set for this run, in place of 12 months" in words(page(written, case))
 
 
 def test_a_summary_follows_the_schema(schema, tmp_path):
@@ -263,7 +342,7 @@ def test_xlsx_texts_counts_and_kinds_of_sets(written):
     assert stored == set(AWKWARD_NAMES)
     assert {row["labels"] for row in book["Cut sets"]} == {AWKWARD_LABEL}
     book = sheets(written, "many")
-    assert (len(book["Cut sets"]), book["Cut sets"][0]["of"]) == (1000, str(2**70))
+    assert (len(book["Cut sets"]), book["Cut sets"][0]["sets counted"]) == (1000, str(2**70))
     assert "not: B fails" in sheets(written, "implicants")["Prime implicants"][0]["labels"]
     assert len(sheets(written, "paths")["Path sets"]) == 16
     assert {row["top"] for row in sheets(written, "twice")["Cut sets"]} >= {"one:bad", "two:bad"}
@@ -297,7 +376,8 @@ def test_html_is_whole_and_needs_nothing_else(written, case):
     for result in report["results"]:
         assert all(each in text for each in result["shortfalls"])
         if result["probability"] not in (None, 0, 1):
-            assert f"{result['probability']:.9e}" in text
+            assert result["probability"] > 0.999 or f"{result['probability']:.3e}" in text
+            assert f"{result['probability']:.9e}" not in text
 
 
 @pytest.mark.parametrize(
@@ -345,12 +425,12 @@ def test_bounds_are_never_shown_as_the_probability(written, schema, bounded):
     case = "analyse", COOLING
     root = page(written, case, status=3)
     answer = words(root.find_class("answer")[0])
-    assert answer == "Probability 1.234567e-04 to 1.234568e-03 Not exact: proved bounds"
+    assert answer == "Probability 1.234e-04 to 1.235e-03 Not exact: proved bounds"
     products = xml(written, case, status=3).find(".//sum-of-products")
     assert products.get("probability") is None
     assert "between 1.234567e-04 and 1.234568e-03" in products.get("warning")
     (row,) = sheets(written, case, status=3)["Summary"]
-    assert (row["probability"], row["exact"], row["upper"]) == (None, False, 0.00123456789)
+    assert (row["probability"], row["exact"], row["upper bound"]) == (None, False, 0.00123456789)
     schema.validate(json.loads(written(case, "json", 3).read_text()))
 
 

@@ -93,7 +93,7 @@ def ranked(
         rrw = np.where(irrelevant, 1, np.divide(total, given_false))
     if total == 0:
         fussell_vesely[:] = diagnosis[:] = np.nan
-    columns = np.array([chance, birnbaum, fussell_vesely, diagnosis, raw, rrw]) + 0.0
+    columns = np.array([np.minimum(chance, 1), birnbaum, fussell_vesely, diagnosis, raw, rrw]) + 0.0
     # Equal events rank by name, even when their sums were rounded in different orders.
     ranks = np.lexsort([-rounded(np.nan_to_num(each)) for each in (birnbaum, fussell_vesely)])
     rows = np.where(np.isnan(columns), np.array(None), columns).T.tolist()

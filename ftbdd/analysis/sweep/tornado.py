@@ -46,7 +46,8 @@ def _of_events(top: Top, probability: float, factor: float, budget: Budget) -> I
         if chance and event.name not in phases:
             scales = 1 / factor, max(1, min(factor, 1 / peak))
             ends = (min(max(probability + (each - 1) * part, 0.0), 1.0) for each in scales)
-            yield Swing(event.name, "event", chance, *(chance * each for each in scales), *ends)
+            values = (min(chance * each, 1.0) for each in (1, *scales))
+            yield Swing(event.name, "event", *values, *ends)
 
 
 def _of_parameters(

@@ -47,8 +47,15 @@ def with_event_trees(model: Definitions) -> Definitions:
         (*owner[:-1], names.get(owner[-1], owner[-1])) if owner[0] == "event" else owner: each
         for owner, each in model.attributes.items()
     }
+    # No gate uses the renamed ones, which would make tops of them.
+    own = (model.sequences[top].sequence if top in model.sequences else top for top in model.tops)
+    declared = model.declared_tops or tuple(dict.fromkeys(own))
     return model._replace(
-        events=events, event_trees=trees, initiators=initiators, attributes=attributes
+        events=events,
+        event_trees=trees,
+        initiators=initiators,
+        attributes=attributes,
+        declared_tops=declared,
     )
 
 
