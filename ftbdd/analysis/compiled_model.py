@@ -22,7 +22,8 @@ class CompiledModel:
         self.solved = SolvedModules()
         self._known_chances: Callable[..., dict[str, Chances]] = lru_cache(1)(lambda *_: {})
         self.logic = lru_cache(_VARIANTS_KEPT)(partial(_lowered, definitions))
-        """The model's circuit, given the members of common-cause groups that are set."""
+        """The model's circuit, given the members of common-cause groups that are set, and
+        whether spares are read as Storm reads them."""
 
     def known_chances(self, time: float, parameters: Mapping[str, Value]) -> dict[str, Chances]:
         """Where tops under the same settings keep the chances that they have worked out."""
@@ -60,8 +61,9 @@ class CompiledModel:
         return labels | dict(row_labels(self.definitions))
 
 
-def _lowered(definitions: Definitions, members_apart: frozenset[str]) -> ModelLogic:
-    return ModelLogic(with_phases(with_members_apart(definitions, members_apart)))
+def _lowered(definitions: Definitions, members_apart: frozenset[str], as_storm: bool) -> ModelLogic:
+    events = with_phases(with_members_apart(definitions, members_apart))
+    return ModelLogic(events, definitions, as_storm)
 
 
 def _unpickled(carried: Picklable) -> CompiledModel:

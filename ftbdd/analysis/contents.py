@@ -5,17 +5,17 @@ from collections import Counter
 from ftbdd.analysis.compiled_model import CompiledModel
 from ftbdd.analysis.top_logic import logic_under
 from ftbdd.errors import ModelError, Problem
-from ftbdd.expansion.dynamic.replacement import chain_laws
+from ftbdd.expansion.dynamic.chains import chains_among
 from ftbdd.logic.lowering import ModelLogic
 from ftbdd.model.definitions import KIND_NAMES, BasicEvent, Definitions
-from ftbdd.model.values import Valuation
+from ftbdd.model.values import UnsetError, Valuation
 
 
 def checked_contents(model: CompiledModel) -> dict[str, int]:
     """The number of definitions of each kind, and of basic events "without a probability"."""
     definitions = model.definitions
-    if definitions.dynamic_gates:
-        _check_dynamic_gates(definitions, model.logic(frozenset()))
+    if definitions.is_dynamic:
+        _check_dynamic_gates(definitions, model.logic(frozenset(), False))
     members = {name for group in definitions.groups.values() for name in group.members}
     events = [each for each in definitions.written_events() if each.name not in members]
     others = (
@@ -25,6 +25,7 @@ def checked_contents(model: CompiledModel) -> dict[str, int]:
         definitions.event_trees,
         definitions.corrections,
         definitions.alignments,
+        definitions.ties,
     )
     written = [*events, *definitions.written_parameters(), *(e for o in others for e in o.values())]
     kinds = Counter(KIND_NAMES[type(each)] for each in written)
@@ -39,8 +40,10 @@ def _check_dynamic_gates(definitions: Definitions, logic: ModelLogic) -> None:
     problems: list[Problem] = []
     for top in definitions.tops:
         try:
-            for law in chain_laws(logic_under(logic, [top], {}, definitions).events).values():
+            for _, _, law in chains_among(logic_under(logic, [top], {}, definitions).events):
                 valuation.arguments(law)
+        except UnsetError:
+            continue
         except ModelError as error:
             problems += error.problems
     if problems:

@@ -137,8 +137,8 @@ class EventData:
         return self.chances_from(valuation, events, count, overrides is self._overrides)
 
     def _refuse_members(self, given: Mapping[str, Value]) -> None:
-        if given and self._definitions.dynamic_gates:
-            from ftbdd.expansion.dynamic.replacement import refuse_to_set_members
+        if given and self._definitions.is_dynamic:
+            from ftbdd.expansion.dynamic.chains import refuse_to_set_members
 
             refuse_to_set_members(self._logic.events, given)
 

@@ -14,8 +14,10 @@ from ftbdd.budget import Budget
 from ftbdd.engines.diagrams.all_gates import Chances, add_gates
 from ftbdd.engines.exclusive import chances_of_variables
 from ftbdd.errors import LimitError
+from ftbdd.laws.dynamic.law import NoChainError
 from ftbdd.logic.circuit import FALSE, TRUE, Circuit
 from ftbdd.logic.exclusive import encoded
+from ftbdd.model.values import UnsetError
 
 _SMALLEST_ACCURATE = 1e-295
 _SECONDS_FOR_MEANS = 5
@@ -27,12 +29,12 @@ def probabilities_under(
     """By name, for the tops and for the gates and events under them."""
     if settings.mean:
         return _means(model, tops, settings, budget.share(1, _SECONDS_FOR_MEANS))
-    if model.definitions.dynamic_gates and len(tops) > 1:
+    if model.definitions.is_dynamic and len(tops) > 1:
         return _top_by_top(model, tops, settings, budget)
     try:
         return _together(model, tops, settings, budget)
-    except (LimitError, MemoryError):
-        return {}  # A Markov chain can meet a limit before any gate is reached.
+    except (LimitError, MemoryError, UnsetError, NoChainError):
+        return {}  # A dynamic part may have no one figure, before any gate is reached.
 
 
 def _means(
@@ -43,7 +45,7 @@ def _means(
     names = probabilities_under(model, tops, replace(settings, mean=False), budget)
     plain = CompiledModel(model.definitions._replace(constraint=None))
     with suppress(LimitError, MemoryError):
-        for name in () if model.definitions.dynamic_gates else names:
+        for name in () if model.definitions.is_dynamic else names:
             budget.check()
             top = Top(plain, name, settings, partial(budget.share, 1)).folded
             found[name] = float(probability_of_cases(top, top.overrides, budget)[0])

@@ -134,7 +134,7 @@ def certain_events(
     definitions: Definitions, events: Iterable[Event], overrides: Overrides
 ) -> dict[str, bool]:
     """Those of the events that are given a plain probability of 0 or 1."""
-    if definitions.dynamic_gates:
+    if definitions.is_dynamic:
         return {}  # Such a gate needs its inputs as events.
     given, exclusive = overrides.events, definitions.exclusive_of
     basic = [event for event in events if type(event) is BasicEvent]

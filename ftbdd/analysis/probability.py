@@ -8,6 +8,7 @@ import numpy as np
 from ftbdd.analysis.averaging import function_of, probability_by
 from ftbdd.analysis.bracket import Bracket
 from ftbdd.analysis.overrides import Overrides
+from ftbdd.analysis.settings import SIMULATE
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
@@ -20,19 +21,22 @@ _KEPT_OF_FIRST_SECONDS, _FIRST_SECONDS, _KEPT_OF_THE_REST = 0.1, 10, 0.25
 """The time that the exact attempt leaves for what follows if it fails."""
 
 
-class Estimate(NamedTuple):
-    """`shortfall` says why only bounds are known; it is None for an exact value."""
+class Answer(NamedTuple):
+    """`shortfall` is the limit that left only bounds. With `open_order`, the model itself does."""
 
     lower: float
     upper: float
     shortfall: str | None = None
     warnings: tuple[str, ...] = ()
+    open_order: bool = False
 
 
-def estimate(top: Top, budget: Budget, share_for_bounds: float = 1) -> Estimate:
+def estimate(top: Top, budget: Budget, share_for_bounds: float = 1) -> Answer:
     """Where the exact attempt fails, the bounds may take this share of the time that is left."""
     if top.settings.mean:
         return _mean(top, budget)
+    if top.has_chains and (ranged := _of_chains(top, budget)):
+        return ranged
     true, false = top.data.point
     bracket, shortfall = Bracket(top, budget), None
     first = min(budget.seconds_left, _FIRST_SECONDS)
@@ -50,7 +54,7 @@ def estimate(top: Top, budget: Budget, share_for_bounds: float = 1) -> Estimate:
     if shortfall:
         # Only here, past the handlers, has the failed attempt given its memory back.
         bracket.tighten(budget.share(share_for_bounds))
-        return Estimate(*bracket.interval, shortfall)
+        return Answer(*bracket.interval, shortfall)
     probability = float(outcome.true[0])
     warnings = []
     if outcome.underflow:
@@ -64,19 +68,47 @@ def estimate(top: Top, budget: Budget, share_for_bounds: float = 1) -> Estimate:
         warnings.append(f"'{top.name}' is impossible: its probability is 0")
     elif outcome.false[0] == 0 and probability == 1:
         warnings.append(f"'{top.name}' is certain: its probability is 1")
-    return Estimate(probability, probability, None, tuple(warnings))
+    return Answer(probability, probability, None, tuple(warnings))
 
 
-def _mean(top: Top, budget: Budget) -> Estimate:
+def _of_chains(top: Top, budget: Budget) -> Answer | None:
+    from ftbdd.analysis.dynamic.ranges import range_of
+
+    found = range_of(top, top.overrides, np.array([float(top.settings.time)]), budget)
+    if found is None:
+        return None
+    lower, upper, shortfall, warning = float(found.lower[0]), float(found.upper[0]), *found[2:]
+    if shortfall:
+        lower, upper = lower * (1 - 1e-12), min(upper * (1 + 1e-12), 1)
+    elif lower == upper:
+        return Answer(lower, upper)  # The part does not matter to this top.
+    return Answer(lower, upper, shortfall, (warning,) if warning else (), not shortfall)
+
+
+def has_values(top: Top, budget: Budget) -> bool:
+    """Whether each event has one probability."""
+    if top.data.missing or not top.has_chains:
+        return not top.data.missing
+    from ftbdd.analysis.dynamic.ranges import range_of
+    from ftbdd.laws.dynamic.law import NoChainError
+
+    try:
+        times = np.array([float(top.settings.time)])
+        return top.settings.method != SIMULATE and not range_of(top, top.overrides, times, budget)
+    except NoChainError:
+        return False
+
+
+def _mean(top: Top, budget: Budget) -> Answer:
     """The bounds of an instant say nothing of a mean, so none are sought."""
     top.data.require_usable(top.overrides.events)
     try:
         share = budget.share(1 - _KEPT_OF_FIRST_SECONDS)
         mean = probability_by(function_of(top, share), top, top.overrides, share)
     except LimitError as error:
-        return Estimate(0.0, 1.0, str(error))
+        return Answer(0.0, 1.0, str(error))
     tiny = f"the mean probability of '{top.name}' is 0, or too small for floating point"
-    return Estimate(mean, mean, None, (tiny,) * (mean < 1e-280))
+    return Answer(mean, mean, None, (tiny,) * (mean < 1e-280))
 
 
 def _may_have_underflowed(top: Top) -> bool:

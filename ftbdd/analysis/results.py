@@ -29,6 +29,17 @@ class Verification(NamedTuple):
     agrees: bool
 
 
+class Estimate(NamedTuple):
+    """From a simulation. The interval holds the true value with at least this `confidence`."""
+
+    probability: float
+    lower: float
+    upper: float
+    confidence: float
+    runs: int
+    seed: int
+
+
 class ChainState(NamedTuple):
     """A state of a markov block, with its probability at the mission time and in the long run."""
 
@@ -210,6 +221,9 @@ class Result:
 
     With `mean`, the figures are means over the mission. `sil` is the band of IEC 61508 that the
     mean lies in, or 0 for none, and `sil_high_demand` that of the PFH.
+
+    With `open_order`, the model leaves an order of failures open, and `lower` and `upper` are the
+    least and the greatest probability. An `estimate` is that of a simulation.
     """
 
     top: str
@@ -247,6 +261,8 @@ class Result:
     sil_high_demand: int | None = None
     sweep: tuple[SweepPoint, ...] = ()
     tornado: tuple[Swing, ...] = ()
+    open_order: bool = False
+    estimate: Estimate | None = None
 
     @property
     def exact(self) -> bool:

@@ -14,7 +14,7 @@ from ftbdd.analysis.results import Report, Result
 from ftbdd.analysis.sections.base import Section, Task, noting
 from ftbdd.analysis.sections.table import sections_for
 from ftbdd.analysis.sequences import as_sequence
-from ftbdd.analysis.settings import Request, Settings, Watch
+from ftbdd.analysis.settings import SIMULATE, Request, Settings, Watch
 from ftbdd.analysis.top import Top
 from ftbdd.analysis.top_warnings import top_warnings
 from ftbdd.analysis.totals import overlaps, totals, totals_over
@@ -73,9 +73,8 @@ def _analyse(top: Top, request: Request, sections: list[Section], budget: Budget
             result = section.add(top, result, budget)
     shortfalls[:0] = result.shortfalls
     solved = top.folded if request.probability or request.verify else top
-    result = replace(
-        result, method=solved.engine.method, notes=solved.engine.notes, shortfalls=tuple(shortfalls)
-    )
+    method = SIMULATE if result.estimate and result.upper is None else solved.engine.method
+    result = replace(result, method=method, notes=solved.engine.notes, shortfalls=tuple(shortfalls))
     result = as_sequence(top, result) if top.kind == "sequence" else result
     for section in sections:
         result = section.finished(result)

@@ -11,19 +11,24 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Budget, Memory, Progress
+from ftbdd.engines import solver
 from ftbdd.engines.arrays import Floats
-from ftbdd.engines.solver import METHODS
 from ftbdd.errors import UsageError, suggestion, with_hint
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
+SIMULATE, STORM = "simulate", "storm"
+METHODS = (*solver.METHODS, SIMULATE)
+
+
 @dataclass(frozen=True)
 class Settings:
     """What all analyses share. `time` is in hours, and `memory_limit` in bytes.
 
-    With `mean`, the figures are means over the mission, and not those at its end.
+    With `mean`, the figures are means over the mission, and not those at its end. With
+    `as_storm`, spares are read as Storm reads them.
     """
 
     time: float
@@ -32,6 +37,7 @@ class Settings:
     time_limit: float = DEFAULT_TIME_LIMIT
     memory_limit: int | None = None
     mean: bool = False
+    as_storm: bool = False
 
     def __post_init__(self) -> None:
         require(is_number(self.time) and 0 <= self.time < math.inf, "time", "0 hours or more")
@@ -43,6 +49,11 @@ class Settings:
         if self.method not in METHODS:
             hint = suggestion(str(self.method), METHODS) or f"choose from {', '.join(METHODS)}"
             raise UsageError(with_hint(f"there is no method '{self.method}'", hint))
+
+    @property
+    def engine(self) -> str:
+        """The method for the static logic."""
+        return "auto" if self.method == SIMULATE else self.method
 
     def memory(self) -> Memory:
         return Memory(None if self.memory_limit is None else int(self.memory_limit))
@@ -102,7 +113,7 @@ class CutSetQuery:
     def __post_init__(self) -> None:
         require(self.max_order is None or is_count(self.max_order), "largest order", "0 or more")
         if self.convention not in (None, *CONVENTIONS):
-            hint = f"choose from {', '.join(CONVENTIONS)}"
+            hint = f"choose from {', '.join((*CONVENTIONS, STORM))}"
             raise UsageError(with_hint(f"there is no convention '{self.convention}'", hint))
         if self.convention and self.prime_implicants:
             raise UsageError("prime implicants are exact, and take no convention")
@@ -133,6 +144,20 @@ class Sampling:
         require(is_count(self.seed), "seed", "whole and 0 or more")
         if self.method not in SAMPLING_METHODS:
             raise UsageError(f"the sampling must be 'lhs' or 'random', not {self.method!r}")
+
+
+@dataclass(frozen=True)
+class Runs:
+    """Of a simulation: how many lives of each dynamic part."""
+
+    runs: int = 100_000
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        require(
+            is_count(self.runs) and 1 <= self.runs <= 10**12, "number of runs", "from 1 to 1e12"
+        )
+        require(is_count(self.seed), "seed", "whole and 0 or more")
 
 
 MAX_TIMES = 1_000_000
@@ -216,6 +241,7 @@ class Request:
     per_hour: bool = False
     union: bool = False
     fail_above: float | None = None
+    simulation: Runs = field(default_factory=Runs)
 
     @property
     def is_for_sets(self) -> bool:

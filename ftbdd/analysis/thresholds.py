@@ -41,4 +41,6 @@ def _figures(holder: Result | Total) -> Iterator[tuple[str, float | None]]:
     yield "frequency", holder.frequency
     yield "probability", holder.probability
     if isinstance(holder, Result) and holder.kind in ("gate", "event", END_STATE):
+        yield "greatest probability", holder.upper if holder.open_order else None
+        yield "upper end of the estimate", holder.estimate.upper if holder.estimate else None
         yield "lower bound", holder.lower

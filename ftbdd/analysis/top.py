@@ -50,7 +50,7 @@ class Top:
     def _lower(self, fold: Mapping[str, bool]) -> None:
         self._fold, houses = fold, self.overrides.houses
         whole, constants = (
-            self.model.logic(self.members_apart),
+            self.model.logic(self.members_apart, self.settings.as_storm),
             {**fold, **houses} if houses else fold,
         )
         self._use(logic_under(whole, self._parts, constants, self.definitions))
@@ -59,11 +59,20 @@ class Top:
         self.logic, self.events, time = logic, logic.events, float(self.settings.time)
         known = self.model.known_chances(time, self.overrides.parameters)
         self.data = EventData(self.definitions, logic, time, self.overrides, self.new_budget, known)
-        self.engine = TopSolver(logic, self.settings.method, self.model.solved)
+        self.engine = TopSolver(logic, self.settings.engine, self.model.solved)
         self._certain: dict[str, bool] | None = None
         self._foldings: dict[frozenset[tuple[str, bool]], Top] = {}
         self._lock = threading.Lock()
         self._folded: Top | None = None
+
+    @property
+    def has_chains(self) -> bool:
+        """Whether any event stands for a dynamic part."""
+        if not self.definitions.is_dynamic:
+            return False
+        from ftbdd.expansion.dynamic.chains import chains_among
+
+        return any(chains_among(self.events))
 
     def certain_in(self, overrides: Overrides) -> dict[str, bool]:
         """The events of probability 0 or 1, but for those that `overrides` gives another value."""

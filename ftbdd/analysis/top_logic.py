@@ -67,12 +67,12 @@ def logic_under(
         return TopLogic(cone)
     for event in cone.events:
         law = event.probability
-        members = law.chain.members if isinstance(law, Operation) and law.chain else ()
-        for name in filter(exclusive_of.__contains__, members):
+        chain = law.chain if isinstance(law, Operation) else None
+        for name in filter(exclusive_of.__contains__, getattr(chain, "members", ())):
             raise model_error(
                 f"'{name}' is an exclusive event, which is not supported under a dynamic gate",
                 exclusive_of[name].place,
-                "write the failure modes as a markov block",
+                "write the failure modes as a mutex, or as a markov block",
             )
     names = [event.name for event in cone.events if event.name in exclusive_of]
     groups = list({exclusive_of[name].members[0]: exclusive_of[name] for name in names}.values())

@@ -13,10 +13,12 @@ def top_warnings(top: Top, is_instant: bool, name: str | None = None) -> tuple[s
     """`is_instant`: the numbers are those of the mission time alone. `name` is what to call it."""
     definitions = top.definitions
     warnings = list(map(on_one_line, definitions.top_warnings.get(top.name, ())))
-    if definitions.dynamic_gates:
-        from ftbdd.expansion.dynamic.replacement import spares_without_their_gates
+    if definitions.dynamic_gates and not top.settings.as_storm:
+        from ftbdd.expansion.dynamic.chains import spares_without_their_gates
 
-        warnings += spares_without_their_gates(definitions, top.name, top.events)
+        cone = top.logic.cone
+        warnings += cone.warnings
+        warnings += spares_without_their_gates(definitions, top.name, top.events, cone.firsts)
     if is_instant and not top.settings.mean and (tested := list(_tested_events(top))):
         warnings.append(
             f"the numbers of '{name or top.name}' are those of one instant, "

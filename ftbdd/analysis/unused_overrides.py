@@ -1,13 +1,16 @@
 """Finds what tops depend on, and so the values that were set and that change no result."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.errors import Problem
+from ftbdd.expansion.dynamic.web import Web
 from ftbdd.model.corrections import added_events
 from ftbdd.model.definitions import BasicEvent, Definitions, Gate
 from ftbdd.model.expression import Expression, parameter_uses
 from ftbdd.model.formula import Dynamic, Reference, parts
+from ftbdd.model.ties import Dependency
 
 
 def unused_overrides(
@@ -56,9 +59,19 @@ def _expressions(
     definitions: Definitions, met: set[str], overrides: Overrides
 ) -> Iterator[Expression | None]:
     """Those under the events in `met`, to which it adds all the events that it meets."""
-    pending = list(met)
+    pending, tied = list(met), _tied(definitions)
+
+    def meet(name: str) -> None:
+        if name not in met and name in definitions.events:
+            met.add(name)
+            pending.append(name)
+
     while pending:
         event = definitions.events[name := pending.pop()]
+        for other in tied.pop(name, ()):
+            meet(other)
+        if name in definitions.dormancies:
+            yield definitions.dormancies[name].value
         outcome = definitions.sequences.get(name)
         if outcome and outcome.initiator and outcome.initiator not in overrides.frequencies:
             yield definitions.initiators[outcome.initiator].frequency
@@ -70,11 +83,20 @@ def _expressions(
         formulas += definitions.phased.get(name, {}).values()
         for part in (part for formula in formulas for part in parts(formula)):
             if isinstance(part, Dynamic):
-                yield from (*part.dormancies, part.switch)
-            elif (
-                isinstance(part, Reference)
-                and part.name not in met
-                and part.name in definitions.events
-            ):
-                met.add(part.name)
-                pending.append(part.name)
+                yield from part.expressions
+            elif isinstance(part, Reference):
+                meet(part.name)
+
+
+def _tied(definitions: Definitions) -> dict[str, list[str]]:
+    """What acts on each name from outside the gates over it."""
+    found: dict[str, list[str]] = defaultdict(list)
+    web = Web(definitions.events)
+    for tie in definitions.ties.values():
+        if isinstance(tie, Dependency):
+            for name in tie.dependents:
+                found[name] += tie.trigger, *[tie.name] * (tie.probability is not None)
+        else:
+            for key in web.basic_under(tie.members):
+                found[str(key)] += tie.members
+    return found

@@ -15,7 +15,7 @@ from ftbdd.model.expression import Operation, ParameterUse
 from ftbdd.model.formula import Formula, Inhibit, Reference, parts
 from ftbdd.model.operators import operator_of
 from ftbdd.model.units import UNIT_WORDS
-from ftbdd.model.values import Valuation
+from ftbdd.model.values import UnsetError, Valuation
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class HouseEventView(View):
 
 @dataclass(frozen=True)
 class ParameterView(View):
-    value: float
+    value: float | None
     unit: str | None
 
 
@@ -65,6 +65,14 @@ class GroupView(View):
     kind: str
     members: tuple[str, ...]
     factors: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class TieView(View):
+    """`kind` is fdep, pdep, seq or mutex. A dependency's first member is its trigger."""
+
+    kind: str
+    members: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -147,7 +155,7 @@ class Viewer:
     def parameters(self) -> Views[ParameterView]:
         def view(parameter: Any) -> ParameterView:
             name, text = parameter.name, quantity_text(parameter.value, parameter.unit)
-            value = float(self._valuation.value(ParameterUse(name)))
+            value = _if_set(lambda: self._valuation.value(ParameterUse(name)))
             unit = UNIT_WORDS.get(self._model.units.get(name, ""))
             return ParameterView(*self._common("param", parameter, text), value, unit)
 
@@ -167,6 +175,13 @@ class Viewer:
             return GroupView(*self._common("exclusive", group), "exclusive", group.members, ())
 
         return Views("exclusive group", self._model.exclusive_groups, view)
+
+    @cached_property
+    def ties(self) -> Views[TieView]:
+        def view(tie: Any) -> TieView:
+            return TieView(*self._common("tie", tie), tie.kind, tie.members)
+
+        return Views("tie", self._model.ties, view)
 
     @cached_property
     def initiators(self) -> Views[InitiatorView]:
@@ -215,9 +230,16 @@ class Viewer:
         name = (
             law.operator if isinstance(law, Operation) and operator_of(law).kind == "law" else None
         )
-        chance = None if law is None else float(self._valuation.chances(event)[0])
+        chance = None if law is None else _if_set(lambda: self._valuation.chances(event)[0])
         common = self._common("event", event, text)
         return BasicEventView(*common, chance, name, group.name if group else None)
+
+
+def _if_set(number: Callable[[], Any]) -> float | None:
+    try:
+        return float(number())
+    except UnsetError:
+        return None
 
 
 def operator_name(formula: Formula) -> str:

@@ -24,7 +24,7 @@ def run_batch(
     max_order: int | None = None,
     cutoff: float | None = None,
     prime_implicants: bool = False,
-    convention: str | None = None,
+    convention: str | Iterable[str] | None = None,
     limit: int | None = DEFAULT_LIMIT,
     verify: bool = False,
     time: float | str | None = None,

@@ -6,7 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from ftbdd.errors import UsageError, with_hint
-from ftbdd.library.requests import DEFAULT_LIMIT, DefaultLimit, Settings, request_for
+from ftbdd.library.requests import (
+    DEFAULT_LIMIT,
+    DefaultLimit,
+    Settings,
+    check_settings,
+    request_for,
+    split_conventions,
+)
 from ftbdd.reports.output import check_format
 from ftbdd.version import VERSION
 
@@ -33,7 +40,8 @@ class Plan:
     def __post_init__(self) -> None:
         request_for(self.analysis, self.options)
         time = 0.0 if self.time is None else self.time
-        Settings(time, self.values, self.method, self.time_limit, self.memory_limit)
+        limits = self.time_limit, self.memory_limit
+        check_settings(self.analysis, Settings(time, self.values, self.method, *limits, self.mean))
         for each in self.formats:
             check_format(each)
         for name in (*self.tops, *self.values):
@@ -45,6 +53,7 @@ class Plan:
         """Differs if any report could."""
         request = request_for(self.analysis, self.options)
         parts = vars(self) | {"values": sorted(self.values.items()), "options": request}
+        parts["as_storm"] = split_conventions(self.options.get("convention"))[0]
         return hashlib.sha256(ascii([parts, type(request.limit)]).encode()).hexdigest()
 
 
@@ -59,8 +68,8 @@ def analysis_for(only: str | None, selection: Mapping[str, Any]) -> tuple[str, d
     if (
         truncates
         or selection["prime_implicants"]
-        or selection["convention"]
+        or split_conventions(selection["convention"])[1]
         or not isinstance(limit, DefaultLimit)
     ):
         raise UsageError(f"cut sets are selected, but only the {only} is asked for")
-    return only, {"verify": selection["verify"]}
+    return only, {key: selection[key] for key in ("verify", "convention")}

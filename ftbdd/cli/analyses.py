@@ -14,6 +14,7 @@ from ftbdd.cli.running import run_and_report
 @options.mean
 @options.per_hour
 @options.union
+@options.simulation
 def analyse(**given: Any) -> int:
     """The probability, the number of cut sets by order, and the leading cut sets and events."""
     return run_and_report("analyse", **options.with_limit(given))
@@ -23,6 +24,7 @@ def analyse(**given: Any) -> int:
 @options.analysis
 @options.mean
 @options.per_hour
+@options.simulation
 def probability(**given: Any) -> int:
     """The exact probability of each top. No cut set is computed."""
     return run_and_report("probability", **given)

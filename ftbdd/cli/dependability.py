@@ -35,6 +35,7 @@ def _times(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
     help="Hours, as 0,100,1y or START:STOP:POINTS. Default: 11 points over the mission.",
 )
 @click.option("--states", is_flag=True, help="Show the state probabilities of each markov block.")
+@options.simulation
 def reliability(**given: Any) -> int:
     """Reliability, hazard and MTTF; with repair or tests, availability, MTBF, PFDavg and PFH.
 

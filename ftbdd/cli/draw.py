@@ -14,6 +14,7 @@ from ftbdd.reports.drawing.output import DRAWINGS, drawing_format
 @options.models
 @options.model_settings
 @options.time_limit
+@options.convention
 @click.option(
     "--format",
     "format_",

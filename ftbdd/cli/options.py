@@ -11,6 +11,8 @@ from ftbdd.library.requests import (
     CONVENTIONS,
     METHODS,
     SAMPLING_METHODS,
+    STORM,
+    Runs,
     Sampling,
     hours_in,
     quantity_in,
@@ -113,12 +115,21 @@ time_limit = click.option(
     help=f"For each top. Default: {DEFAULT_TIME_LIMIT:g}.",
 )
 
+convention = click.option(
+    "--convention",
+    type=click.Choice((*CONVENTIONS, STORM), case_sensitive=False),
+    multiple=True,
+    help="delete-term: with cut sets, also give the figure of SAPHIRE and FTREX; --cutoff is then "
+    "on the frequency. storm: read spares as Storm does.",
+)
+
 engine_settings = _together(
+    convention,
     click.option(
         "--method",
         type=click.Choice(METHODS, case_sensitive=False),
         default="auto",
-        help="The engine. Default: auto.",
+        help="The engine; simulate estimates dynamic parts. Default: auto.",
     ),
     click.option("--verify", is_flag=True, help="Compute the probability again by another engine."),
     time_limit,
@@ -174,20 +185,24 @@ set_selection = _together(
     click.option("--count", "count_only", is_flag=True, help="Count them, and list none."),
 )
 
-convention = click.option(
-    "--convention",
-    type=click.Choice(CONVENTIONS, case_sensitive=False),
-    help="Also give the figure of SAPHIRE and FTREX. --cutoff is then on the frequency.",
-)
-
 cut_set_selection = _together(
     set_selection,
-    convention,
     click.option(
         "--prime-implicants",
         is_flag=True,
         help="Also name the events that must not occur, as ~name.",
     ),
+)
+
+simulation = _together(
+    click.option(
+        "--runs",
+        type=int,
+        metavar="N",
+        default=Runs.runs,
+        help=f"Of a simulation. Default: {Runs.runs:,}.",
+    ),
+    click.option("--seed", type=int, metavar="S", default=Runs.seed, help="Default: 0."),
 )
 
 sampling = _together(

@@ -22,7 +22,6 @@ from ftbdd.errors import UsageError
 )
 @click.option("--separate", is_flag=True, help="Take each file as a model of its own.")
 @options.set_selection
-@options.convention
 @click.option(
     "--group",
     "groups",

@@ -10,6 +10,7 @@ from ftbdd.model.checks.common_cause import declare_members, warn_of_unused_memb
 from ftbdd.model.checks.exclusive import check_sums, exclusive_members
 from ftbdd.model.checks.parameters import check_parameters, turn_parameter_aliases_into_events
 from ftbdd.model.checks.slips import warn_of_missing_param, warn_of_times_as_rates, warn_of_unused
+from ftbdd.model.checks.ties import check_ties, declare_coins, refuse_ties_over_expansions
 from ftbdd.model.checks.uses import check_gates, in_order_of_use
 from ftbdd.model.definitions import (
     DEFAULT_MISSION_TIME,
@@ -25,13 +26,14 @@ def freeze(draft: Draft) -> Definitions:
     """The checked model. Raises a ModelError that lists all that is wrong with it."""
     turn_parameter_aliases_into_events(draft)
     declare_members(draft)
-    in_gates = _initiators_in_gates(draft)
+    in_gates, coins = _initiators_in_gates(draft), declare_coins(draft)
     gate_uses = check_gates(draft)
     in_order_of_use(draft, gate_uses, lambda name: draft.events[name].place)
     has_trees = bool(draft.event_trees or draft.initiators or draft.rules or draft.end_states)
     is_plant = has_trees or draft.alignments or draft.corrections or draft.successes or draft.lacks
     collected = _check_plant(draft, in_gates) if is_plant else []
     inputs = set(chain.from_iterable(gate_uses.values()))
+    inputs.update(check_ties(draft, coins, inputs))
     computed = events_with_expressions(draft.events.values())
     definitions = Definitions(
         dict(draft.events),
@@ -52,10 +54,12 @@ def freeze(draft: Draft) -> Definitions:
         alignments=dict(draft.alignments),
         successes=dict(draft.successes),
         lacks=dict(draft.lacks),
-        generated=frozenset(in_gates),
+        generated=frozenset((*in_gates, *coins)),
         attributes=checked_attributes(draft),
         omitted=tuple(sorted(draft.omitted)),
         dynamic_gates=tuple(draft.dynamic_gates),
+        ties=dict(draft.ties),
+        dormancies=dict(draft.dormancies),
     )
     if (gate_uses or has_trees or draft.tops) and not draft.errors:
         used = inputs.union(draft.tops, collected)
@@ -148,6 +152,8 @@ def _after_the_trees(draft: Draft, definitions: Definitions) -> Definitions:
         from ftbdd.expansion.lacks import with_lacking
 
         definitions = with_lacking(definitions)
+    if definitions.ties:
+        refuse_ties_over_expansions(draft, definitions)
     return definitions
 
 

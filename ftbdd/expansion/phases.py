@@ -102,5 +102,5 @@ def _refuse_what_no_phase_changes(
     refuse(set[str]().union(*fixed), "decides a condition", "fork on a house event instead")
     frequencies = under(*(each.frequency for each in definitions.initiators.values()))
     refuse(frequencies, "is in an initiator's frequency", "make it a factor in the event tree")
-    for _, gate in definitions.dynamic_gates:
-        refuse(under(*gate.dormancies, gate.switch), "a standby gate uses", "give it a number")
+    for _, number in definitions.standby_numbers:
+        refuse(under(number), "a standby gate uses", "give it a number")

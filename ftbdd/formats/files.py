@@ -105,7 +105,7 @@ class _Reading:
         elif re.match(r"\s*\{", text) and '"saphiresolveinput"' in text:
             self._jsinp.append((text, file))
         elif extension == ".dft" or (";" in text and re.search(_GALILEO_TOP, text)):
-            from ftbdd.formats.galileo import read_galileo
+            from ftbdd.formats.galileo.reader import read_galileo
 
             read_galileo(text, file, draft)
         elif _is_ftap(text):

@@ -21,9 +21,7 @@ class Chain:
 
     Transition i leads from `sources[i]` to `targets[i]`. Its rate is the product of the arguments
     at the positions `factors[i]`, where ~k stands for 1 minus argument k, and None for 1.
-    `rewards` gives the position of each state's reward. A chain that was made from standby and
-    pand gates names the events that it took in as `members`, and the first member of each
-    standby gate as `firsts`.
+    `rewards` gives the position of each state's reward.
     """
 
     states: Sequence[str]
@@ -34,8 +32,6 @@ class Chain:
     factors: Sequence[tuple[int, int | None, int | None]]
     signature: tuple[Argument, ...]
     rewards: Mapping[int, int] = field(default_factory=dict)
-    members: tuple[str, ...] = ()
-    firsts: frozenset[str] = frozenset()
 
     @cached_property
     def is_down(self) -> Any:

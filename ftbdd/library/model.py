@@ -24,7 +24,7 @@ from ftbdd.formats.files import read_files, read_text
 from ftbdd.formats.folders import files_of
 from ftbdd.library.builder import Builder
 from ftbdd.library.opened import Opened
-from ftbdd.library.requests import WITH_MEAN, request_for
+from ftbdd.library.requests import check_settings, request_for, split_conventions
 from ftbdd.library.results import Report, Result, public_report
 from ftbdd.library.tree import Tree
 from ftbdd.model.definitions import Definitions
@@ -133,6 +133,7 @@ class Model(Opened):
         cancel: threading.Event | None = None,
         executor: "Executor | None" = None,
         mean: bool = False,
+        convention: str | None = None,
     ) -> Tree:
         """The tree of a gate, event or sequence. The first call that needs it does the work.
 
@@ -140,6 +141,7 @@ class Model(Opened):
         parameters by name. The limits, in seconds and bytes, hold for each call on the tree.
         An `executor` runs the branches of pivotal decomposition, in place of local threads.
         With `mean`, the probability, cut sets and importance are means over the mission.
+        The `convention` "storm" reads spares as Storm does.
         """
         if top is None:
             if len(self.tops) != 1:
@@ -156,7 +158,8 @@ class Model(Opened):
                 )
         if lacking := self._definitions.lacking.get(top):
             raise model_error(f"'{top}' can have no figure: {lack_phrase(lacking)}")
-        settings = self._settings(time, values, method, time_limit, memory_limit, bool(mean))
+        how = method, time_limit, memory_limit, bool(mean), _is_storm(convention)
+        check_settings("compile", settings := self._settings(time, values, *how))
         watch = Watch(progress, cancel, executor)
         return Tree(Top(self._compiled, top, settings, partial(watch.budget, settings)), watch)
 
@@ -167,7 +170,7 @@ class Model(Opened):
         max_order: int | None = None,
         cutoff: float | None = None,
         limit: int | None = DEFAULT_LIMIT,
-        convention: str | None = None,
+        convention: str | Iterable[str] | None = None,
         verify: bool = False,
         time: float | str | None = None,
         values: Mapping[str, Any] | None = None,
@@ -259,10 +262,11 @@ class Model(Opened):
     def _report(self, analysis: str, names: list[str], options: dict[str, Any]) -> Report:
         given = {key: options.pop(key) for key in _SETTINGS if key in options}
         watch = Watch(**{key: options.pop(key) for key in _WATCH if key in options})
-        settings, request = self._settings(**given), request_for(analysis, options)
-        if settings.mean and analysis not in WITH_MEAN:
-            hint = f"use {', '.join(WITH_MEAN)}"
-            raise UsageError(with_hint(f"'{analysis}' has no mean over the mission", hint))
+        request, as_storm = (
+            request_for(analysis, options),
+            split_conventions(options.get("convention"))[0],
+        )
+        check_settings(analysis, settings := self._settings(**given, as_storm=as_storm))
         if analysis == "risk":
             from ftbdd.analysis.risk.run import run_risk
 
@@ -282,11 +286,12 @@ class Model(Opened):
         time_limit: float = DEFAULT_TIME_LIMIT,
         progress: Callable[[Progress], None] | None = None,
         cancel: threading.Event | None = None,
+        convention: str | None = None,
     ) -> list[Problem]:
         """Draws the tree as "svg" or "dot", to a file or a binary stream. Returns the warnings."""
         from ftbdd.reports.saving import save_drawing
 
-        settings = self._settings(time, values, "auto", time_limit, None)
+        settings = self._settings(time, values, "auto", time_limit, as_storm=_is_storm(convention))
         watch = Watch(progress, cancel)
         return save_drawing(self._compiled, names_in(tops), settings, path, format, watch)
 
@@ -348,6 +353,13 @@ def loads(text: str | bytes) -> Model:
     if not isinstance(text, str | bytes):
         raise UsageError(with_hint(f"{repr(text)[:80]} is no text", _HOW_TO_LOAD))
     return Model(freeze(read_text(text)))
+
+
+def _is_storm(convention: object) -> bool:
+    as_storm, other = split_conventions(convention)
+    if other:
+        raise UsageError(with_hint(f"{other} is a convention for cut sets", "give it to cut_sets"))
+    return as_storm
 
 
 def _is_own_top(definitions: Definitions, name: str) -> bool:

@@ -57,6 +57,11 @@ class Opened:
         return _shown(self._viewer.exclusive_groups)
 
     @property
+    def ties(self) -> "views.Views[views.TieView]":
+        """The dependencies and restrictions."""
+        return _shown(self._viewer.ties)
+
+    @property
     def initiators(self) -> "views.Views[views.InitiatorView]":
         return _shown(self._viewer.initiators)
 

@@ -13,12 +13,16 @@ from ftbdd.analysis.settings import (
     DEFAULT_LIMIT,
     MAX_CASES,
     MAX_TIMES,
+    METHODS,
     SAMPLING_METHODS,
+    SIMULATE,
+    STORM,
     CurveQuery,
     CutSetQuery,
     DefaultLimit,
     Request,
     RiskQuery,
+    Runs,
     Sampling,
     Settings,
     SweepQuery,
@@ -27,7 +31,6 @@ from ftbdd.analysis.settings import (
     is_count,
     require,
 )
-from ftbdd.engines.solver import METHODS
 from ftbdd.errors import UsageError, suggestion, with_hint
 from ftbdd.model.units import UNITS, quantity_in
 
@@ -39,8 +42,10 @@ __all__ = [
     "MAX_TIMES",
     "METHODS",
     "SAMPLING_METHODS",
+    "STORM",
     "UNITS",
     "DefaultLimit",
+    "Runs",
     "Sampling",
     "Settings",
     "Watch",
@@ -51,6 +56,7 @@ __all__ = [
     "quantity_in",
     "request_for",
     "require",
+    "split_conventions",
 ]
 
 _LONGER_LIST = DefaultLimit(20)
@@ -148,22 +154,50 @@ ANALYSES: dict[str, Callable[..., Request]] = {
     "sweep": _sweep,
 }
 WITH_MEAN = ("analyse", "probability", "cutsets", "importance", "sweep")
-_OF_ALL = ("verify", "fail_above")
+_SIMULATED = ("analyse", "probability", "reliability")
+_OF_ALL = ("verify", "fail_above", "convention")
+
+
+def split_conventions(given: Any) -> tuple[bool, str | None]:
+    """From a name or a list: whether Storm's is among them, and that for cut sets."""
+    names = _texts(() if given is None else given, "convention")
+    others = [CutSetQuery(convention=each).convention for each in names if each != STORM]
+    return STORM in names, next(iter(others), None)
+
+
+def check_settings(analysis: str, settings: Settings) -> None:
+    if settings.mean and analysis not in (*WITH_MEAN, "compile"):
+        hint = f"use {', '.join(WITH_MEAN)}"
+        raise UsageError(with_hint(f"'{analysis}' has no mean over the mission", hint))
+    if settings.method == SIMULATE and (settings.mean or analysis not in _SIMULATED):
+        what = "a mean over the mission" if settings.mean else f"'{analysis}'"
+        hint = f"a simulation serves {', '.join(_SIMULATED)}"
+        raise UsageError(with_hint(f"{what} cannot be simulated", hint))
 
 
 def request_for(analysis: str, options: Mapping[str, Any]) -> Request:
-    """`options` are the analysis's own, and those of all: `verify` and `fail_above`."""
+    """`options` are the analysis's own, and those of all, and `runs` and `seed` of a simulation."""
     if not isinstance(analysis, str) or analysis not in ANALYSES:
         hint = suggestion(str(analysis), ANALYSES) or f"choose from {', '.join(ANALYSES)}"
         raise UsageError(with_hint(f"there is no analysis '{analysis}'", hint))
     own = {name: value for name, value in options.items() if name not in _OF_ALL}
+    of_runs = vars(Runs()) if analysis in _SIMULATED else {}
+    runs = Runs(**{name: own.pop(name) for name in of_runs if name in own})
+    if convention := split_conventions(options.get("convention"))[1]:
+        own["convention"] = convention
     known = inspect.signature(ANALYSES[analysis]).parameters
     for name in own:
         if name not in known:
+            if name == "convention":
+                raise UsageError(f"'{analysis}' lists no cut sets, so it takes no {convention}")
             listed = f"its own are {', '.join(known)}" if known else None
             raise UsageError(with_hint(f"'{analysis}' has no option '{name}'", listed))
     request, most = ANALYSES[analysis](**own), options.get("fail_above")
     probability = request.probability or most is not None
     return replace(
-        request, verify=options.get("verify", False), fail_above=most, probability=probability
+        request,
+        verify=options.get("verify", False),
+        fail_above=most,
+        probability=probability,
+        simulation=runs,
     )

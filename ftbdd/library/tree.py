@@ -68,7 +68,10 @@ class Tree:
         return float(result[0]) if overrides.shape is None else result.reshape(overrides.shape)
 
     def bounds(self) -> tuple[float, float]:
-        """A proved lower and upper bound, which are equal if the limits allow an exact answer."""
+        """A proved lower and upper bound, which are equal if the limits allow an exact answer.
+
+        Where the model leaves an order of failures open, they are the least and the greatest.
+        """
         return estimate(self._top.folded, self._budget())[:2]
 
     def importance(

@@ -1,23 +1,35 @@
 """Turns a model into one circuit, once. A top is a root in it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from ftbdd.logic._lowering import HAS_DYNAMIC_GATE, HAS_NETWORK, Lowering
 from ftbdd.logic.circuit import FALSE, Circuit
 from ftbdd.logic.networks import disconnection
-from ftbdd.model.definitions import BasicEvent, Event, Gate, HouseEvent
+from ftbdd.model.definitions import BasicEvent, Definitions, Event, Gate, HouseEvent
 from ftbdd.model.formula import Connective, Constant, Formula, Inhibit, Network
 
 
 class ModelLogic:
-    """The circuit's variables are the basic events and the house events, sorted by name."""
+    """The circuit's variables are the basic events and the house events, sorted by name.
 
-    def __init__(self, events: Mapping[str, Event]) -> None:
+    `definitions` are those of a model with dynamic gates or ties.
+    """
+
+    def __init__(
+        self,
+        events: Mapping[str, Event],
+        definitions: Definitions | None = None,
+        as_storm: bool = False,
+    ) -> None:
         names = sorted([name for name, event in events.items() if type(event) is not Gate])
         self.events = events
         self.leaves: list[BasicEvent | HouseEvent] = [events[name] for name in names]  # type: ignore[misc]
-        self.lowering = Lowering(events, names, _gate)
+        self.lowering, self._replacement = Lowering(events, names, _gate), None
+        if definitions and definitions.is_dynamic:
+            from ftbdd.expansion.dynamic.replacement import Replacement
+
+            self._replacement = Replacement(definitions, events, as_storm)
 
     def cone(
         self,
@@ -30,21 +42,35 @@ class ModelLogic:
         `constants` holds the house events that are set, and any basic events that are folded in
         the same way.
 
-        Standby and pand gates become events, whose laws are Markov chains. How depends on the top.
+        Dynamic parts become events, whose laws are Markov chains. How depends on the top.
         """
-        logic, lowering, roots = self, self.lowering, [*tops, *given]
-        if any(lowering.has(root, HAS_DYNAMIC_GATE) for root in roots):
-            from ftbdd.expansion.dynamic.replacement import without_dynamic_gates
+        if not (self._replacement and self._is_dynamic([*tops, *given])):
+            return Cone(self, tops, constants, also, given)
+        static = self._replacement.static(tops, given, constants)
+        others = {key: self.events[key] for key in self._under(also) if isinstance(key, str)}
+        cone = Cone(ModelLogic(others | static.events), [static.top], constants, also, ())
+        cone.warnings, cone.firsts = static.warnings, static.firsts
+        return cone
 
-            order = [lowering.keys[each] for each in lowering.under(roots, False).tolist()]
-            static = without_dynamic_gates(self.events, order, constants)
-            keys = (lowering.keys[each] for each in lowering.under(also, False).tolist())
-            logic = ModelLogic({k: self.events[k] for k in keys if isinstance(k, str)} | static)
-        return Cone(logic, tops, constants, also, given)
+    def _is_dynamic(self, roots: Sequence[str]) -> bool:
+        assert self._replacement
+        tied = self._replacement.relevance.acting_on
+        if any(self.lowering.has(root, HAS_DYNAMIC_GATE) for root in roots):
+            return True
+        return bool(tied) and not tied.keys().isdisjoint(self._under(roots))
+
+    def _under(self, names: Sequence[str]) -> Iterator[str | Formula]:
+        return (self.lowering.keys[each] for each in self.lowering.under(names, False).tolist())
 
 
 class Cone:
-    """What lies under some tops. Variable i + 1 of `circuit`, their OR, is `events[i]`."""
+    """What lies under some tops. Variable i + 1 of `circuit`, their OR, is `events[i]`.
+
+    `warnings` are about its spares, and `firsts` are the first members of its standby gates.
+    """
+
+    warnings: tuple[str, ...] = ()
+    firsts: frozenset[object] = frozenset()
 
     def __init__(
         self,

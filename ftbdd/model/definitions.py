@@ -17,6 +17,7 @@ from ftbdd.model.corrections import (
 from ftbdd.model.event_trees import EndState, EventTree, Initiator, Outcome, Procedure
 from ftbdd.model.expression import Expression
 from ftbdd.model.formula import Dynamic, Formula
+from ftbdd.model.ties import Dependency, Dormancy, Restriction, Tie
 
 DEFAULT_MISSION_TIME = 8760.0
 
@@ -104,6 +105,9 @@ KIND_NAMES: dict[type, str] = {
     CutSetRule: "cut-set rule",
     Alignment: "alignment",
     Success: "success statement",
+    Dependency: "dependency statement",
+    Restriction: "restriction",
+    Dormancy: "dormancy statement",
 }
 
 
@@ -191,8 +195,21 @@ class Definitions(NamedTuple):
     attributes: Mapping[Owner, tuple[Attribute, ...]] = {}
     # What the files hold for documentation alone and the model does not keep.
     omitted: tuple[str, ...] = ()
-    # Each standby and pand gate, with the name of what it stands in.
+    # Each standby and priority gate, with the name of what it stands in.
     dynamic_gates: tuple[tuple[str, Dynamic], ...] = ()
+    # A pdep's probability is also a generated event of its name.
+    ties: Mapping[str, Tie] = {}
+    dormancies: Mapping[str, Dormancy] = {}
+
+    @property
+    def is_dynamic(self) -> bool:
+        return bool(self.dynamic_gates or self.ties)
+
+    @property
+    def standby_numbers(self) -> list[tuple[str, Expression]]:
+        """Each dormancy and switch, with the name of its gate or event."""
+        found = [(owner, each) for owner, gate in self.dynamic_gates for each in gate.expressions]
+        return found + [each[:2] for each in self.dormancies.values()]
 
     @property
     def choices(self) -> list[Choice]:

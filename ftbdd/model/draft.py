@@ -21,6 +21,7 @@ from ftbdd.model.event_trees import EndState, EventTree, Initiator, Procedure
 from ftbdd.model.expression import ParameterUse
 from ftbdd.model.formula import Dynamic
 from ftbdd.model.sameness import is_repeated
+from ftbdd.model.ties import Dependency, Dormancy, Restriction, Tie
 
 Definition: TypeAlias = (
     Event
@@ -34,6 +35,8 @@ Definition: TypeAlias = (
     | Correction
     | Alignment
     | Success
+    | Tie
+    | Dormancy
 )
 _NAME_SPACES: dict[type, str] = {
     Parameter: "parameters",
@@ -47,6 +50,9 @@ _NAME_SPACES: dict[type, str] = {
     CutSetRule: "corrections",
     Alignment: "alignments",
     Success: "successes",
+    Dependency: "ties",
+    Restriction: "ties",
+    Dormancy: "dormancies",
 }
 MAX_SUGGESTIONS = 20
 """A search for a near name reads all names, so only the first errors get one."""
@@ -65,6 +71,8 @@ class Draft:
         self.corrections: dict[str, Correction] = {}
         self.alignments: dict[str, Alignment] = {}
         self.successes: dict[str, Success] = {}
+        self.ties: dict[str, Tie] = {}
+        self.dormancies: dict[str, Dormancy] = {}
         self.lacks: dict[str, Lack] = {}
         self.tops: dict[str, Place] = {}
         self.mission_time: float | None = None

@@ -7,6 +7,7 @@ from ftbdd.errors import NOWHERE, Place
 
 if TYPE_CHECKING:
     from ftbdd.laws.chain import Chain
+    from ftbdd.laws.dynamic.law import DynamicChain
 
 MAX_EXPRESSION_NESTING = 100
 
@@ -25,7 +26,7 @@ class Operation(NamedTuple):
     operator: str
     arguments: tuple["Expression", ...] = ()
     place: Place = NOWHERE
-    chain: "Chain | None" = None
+    chain: "Chain | DynamicChain | None" = None
 
     def __repr__(self) -> str:
         shown = (each.name if isinstance(each, ParameterUse) else repr(each) for each in self[1])
@@ -46,6 +47,8 @@ class StateTest(NamedTuple):
 Expression: TypeAlias = float | ParameterUse | Operation | StateTest
 
 MISSION_TIME = Operation("time")
+UNSET = Operation("unset")
+"""The value of a parameter that each analysis must set."""
 
 
 def terms(expression: Expression | None) -> Iterator[Expression]:

@@ -80,26 +80,32 @@ class Inhibit(Connective):
 
 
 class Dynamic(Formula):
-    """A gate for which the order of failures matters: `operator` is pand or standby.
+    """A gate for which the order of failures matters: `operator` is pand, por or standby.
 
-    A standby gate has the dormancy of each input but the first, and the probability that a
-    `switch` to a spare works.
+    In a priority gate that `is_exclusive`, inputs that fail in one step are out of order. A
+    standby gate has the dormancy of each input but the first, and the probability that a `switch`
+    to a spare works. It has `storm_dormancies` where Storm would read its file otherwise.
     """
 
-    __slots__ = ("dormancies", "operator", "switch")
+    __slots__ = ("dormancies", "is_exclusive", "operator", "storm_dormancies", "switch")
 
     def __init__(
         self,
         operator: str,
         inputs: tuple[Formula, ...],
         place: Place = NOWHERE,
-        dormancies: tuple[Expression, ...] = (),
-        switch: Expression = 1.0,
+        is_exclusive: bool = False,
     ) -> None:
         super().__init__(inputs, place)
         self.operator = operator
-        self.dormancies = dormancies
-        self.switch = switch
+        self.is_exclusive = is_exclusive
+        self.dormancies: tuple[Expression, ...] = ()
+        self.storm_dormancies: tuple[Expression, ...] = ()
+        self.switch: Expression = 1.0
+
+    @property
+    def expressions(self) -> tuple[Expression, ...]:
+        return *self.dormancies, self.switch, *self.storm_dormancies
 
 
 class Link(NamedTuple):

@@ -84,6 +84,7 @@ _FRACTION = Argument("", "fraction of an event tree's paths", Domain(0, 1 + _ROU
 
 OPERATORS: dict[str, Operator] = {
     **WRITTEN,
+    "unset": _of_fixed_arity(0, _evaluated_apart),
     **{
         name: _of_fixed_arity(1, partial(np.multiply, UNITS[unit].in_hours))
         for name, unit in CONVERSIONS.items()

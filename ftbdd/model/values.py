@@ -9,8 +9,9 @@ import numpy as np
 from ftbdd.budget import DEFAULT_TIME_LIMIT, Budget, Memory
 from ftbdd.errors import ModelError, Place, Problem, UsageError, model_error
 from ftbdd.laws.signature import ANY, NON_NEGATIVE, PROBABILITY, Chances, Domain, Value
-from ftbdd.model.definitions import BasicEvent, Definitions
+from ftbdd.model.definitions import BasicEvent, Definitions, Parameter
 from ftbdd.model.expression import (
+    UNSET,
     Expression,
     Operation,
     ParameterUse,
@@ -22,7 +23,7 @@ from ftbdd.model.expression import (
 from ftbdd.model.operators import OPERATORS, operator_of
 from ftbdd.model.units import UNITS
 
-__all__ = ["Valuation", "Value", "first_outside", "is_timed"]
+__all__ = ["UnsetError", "Valuation", "Value", "first_outside", "is_timed"]
 
 _Result: TypeAlias = tuple[Value, Value | None]
 """A value, and 1 minus it where that is known to more digits than a subtraction gives."""
@@ -30,6 +31,10 @@ _Result: TypeAlias = tuple[Value, Value | None]
 
 class _NoValueError(Exception):
     """A parameter is undefined or in a cycle, which the checks report by themselves."""
+
+
+class UnsetError(ModelError):
+    """A parameter has no value yet, which is no fault until a number is needed."""
 
 
 class Valuation:
@@ -132,10 +137,10 @@ class Valuation:
         def attempt(compute: Callable[[Any], object], subject: object) -> None:
             try:
                 compute(subject)
+            except (_NoValueError, UnsetError):
+                pass
             except ModelError as error:
                 found.extend(error.problems)
-            except _NoValueError:
-                pass
 
         for name in self._definitions.parameters:
             attempt(self.value, ParameterUse(name))
@@ -246,7 +251,7 @@ class Valuation:
         if result is None:
             raise _NoValueError
         if isinstance(result, ModelError):
-            raise ModelError(result.problems)
+            raise type(result)(result.problems)
         return result
 
     def _evaluate_parameters(self, name: str) -> None:
@@ -266,11 +271,19 @@ class Valuation:
                 if path:
                     ready = path.pop()
                     try:
-                        known[ready] = self._evaluate(defined[ready].value, None)
+                        known[ready] = self._evaluate(_value_of(defined[ready]), None)
                     except ModelError as error:
                         known[ready] = error
                     except _NoValueError:
                         continue
+
+
+def _value_of(parameter: Parameter) -> Expression:
+    name, value, _, place, _ = parameter
+    if value == UNSET:
+        hint = f"give it one: --set {name}=VALUE"
+        raise UnsetError([Problem(f"parameter '{name}' has no value", *place, hint)])
+    return value
 
 
 def _hint_for_probability(expression: Expression) -> str:

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from ftbdd.analysis.cut_sets.listing import CutSets, member_counts
 from ftbdd.analysis.results import Report, Result
 from ftbdd.model.definitions import BasicEvent, Gate, HouseEvent
-from ftbdd.reports.figures import further_figures, sil_note
+from ftbdd.reports.figures import OPEN_ORDER, further_figures, sil_note
 from ftbdd.reports.markup import Content, Markup, empty, joined, opening, tag
 from ftbdd.reports.output import Output
 from ftbdd.reports.rows import Field, cut_set_rows
@@ -193,7 +193,11 @@ def _write_products(
 
 
 def _caveats(result: Result) -> Iterator[str]:
-    if result.lower is not None and not result.exact:
+    if result.open_order:
+        yield f"the probability is {probability_phrase(result)}: the {OPEN_ORDER}"
+    elif result.estimate and not result.exact:
+        yield "there is no exact probability, only the estimate of a simulation"
+    elif result.lower is not None and not result.exact:
         yield f"the probability is not exact: it is proved to be {probability_phrase(result)}"
     if (second := result.verification) and not second.agrees:
         yield f"the verification disagrees: {second.method} gives {second.probability!r}"

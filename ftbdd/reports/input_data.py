@@ -12,6 +12,7 @@ from ftbdd.budget import Budget
 from ftbdd.errors import LimitError, ModelError
 from ftbdd.formats.native.groups import group_lines
 from ftbdd.formats.native.term_writer import expression_text, frequency_text, quantity_text
+from ftbdd.formats.native.ties import tie_statement
 from ftbdd.formats.native.writer import definition_text
 from ftbdd.model.definitions import KIND_NAMES, BasicEvent, Definitions, HouseEvent
 from ftbdd.model.expression import ParameterUse
@@ -71,6 +72,14 @@ def _data(
         group = model.groups[name]
         text = "; ".join([group.model, *group_lines(group)])
         yield Datum(KIND_NAMES[type(group)], name, None, text, group.label)
+    for name, tie in sorted(model.ties.items()):
+        if not events.isdisjoint(tie.members[1:]):
+            yield Datum(tie.kind, name, None, tie_statement(tie._replace(label=None)), tie.label)
+    for name, share, label, _ in sorted(model.dormancies.values()):
+        if name in events:
+            yield Datum(
+                "dormancy", name, float(valuation.value(share)), expression_text(share), label
+            )
     for name, written, label, _, unit in sorted(model.written_parameters()):
         if name in parameters:
             text = quantity_text(written, unit)

@@ -6,7 +6,7 @@ from typing import Any
 from ftbdd.analysis.cut_sets.listing import CutSets
 from ftbdd.analysis.results import END_STATE, Report, Result, Total, Uncertainty
 from ftbdd.analysis.risk.sets import PlantCutSets
-from ftbdd.analysis.settings import CutSetQuery
+from ftbdd.analysis.settings import STORM, CutSetQuery
 from ftbdd.reports.figures import further_cells
 from ftbdd.version import VERSION
 
@@ -34,6 +34,7 @@ def header_object(report: Report) -> dict[str, Any]:
                 "memory_limit": settings.memory_limit,
                 **(_query_object(query) if query else {}),
                 **({"mean": True} if settings.mean else {}),
+                **({"dynamic_convention": STORM} if settings.as_storm else {}),
                 **({} if most is None else {"fail_above": float(most)}),
             },
             "warnings": report.warnings,

@@ -163,6 +163,7 @@ def provenance(report: Report) -> list[tuple[str, str]]:
         "Largest order": query and query.max_order is not None and str(query.max_order),
         "Cut-off": query and query.cutoff and f"{query.cutoff:.15g}",
         "Convention": query and query.convention,
+        "Spares": settings.as_storm and "as in Storm",
         "Method": f"auto, which chose {used}"
         if used and settings.method == "auto"
         else settings.method,

@@ -51,6 +51,7 @@ def _written(model: Definitions) -> dict[tuple[str, str], Any]:
         {each.name: each for each in model.written_parameters()},
         *(model.groups, model.exclusive_groups, model.initiators, model.event_trees, model.rules),
         *(model.end_states, model.corrections, model.alignments, model.successes),
+        *(model.ties, model.dormancies),
     ):
         found |= {(KIND_NAMES[type(each)], name): each for name, each in space.items()}
     return found

@@ -61,7 +61,15 @@ def _side(report: Mapping[str, Any]) -> Side:
         tops,
         {
             key: settings.get(key) or None
-            for key in ("time", "set", "max_order", "cutoff", "convention", "mean")
+            for key in (
+                "time",
+                "set",
+                "max_order",
+                "cutoff",
+                "convention",
+                "dynamic_convention",
+                "mean",
+            )
         },
         {str(row["event"]): float(row["probability"]) for row in rows},
         tuple(InputFile(str(each["file"]), str(each["sha256"])) for each in report["inputs"]),

@@ -8,7 +8,7 @@ import numpy as np
 from ftbdd.analysis.cut_sets.listing import CutSets
 from ftbdd.analysis.cut_sets.search import Search, Sets
 from ftbdd.analysis.cut_sets.sums import min_cut_upper_bound
-from ftbdd.analysis.probability import has_free_probability
+from ftbdd.analysis.probability import has_free_probability, has_values
 from ftbdd.analysis.settings import CutSetQuery
 from ftbdd.analysis.top import Top, frequency_of
 from ftbdd.budget import Budget
@@ -44,7 +44,8 @@ def cut_sets(
         raise UsageError("conventional figures are those of one instant, and have no mean")
     if query.convention:
         top, rate, listed = top.conventional(), frequency_of(top) if rate is None else rate, None
-    chances = None if top.data.missing and not query.cutoff else top.data.point[0][:, 0]
+    is_weighed = query.cutoff or has_values(top, budget.share(0.5))
+    chances = top.data.point[0][:, 0] if is_weighed else None
     names = tuple(event.name for event in top.events)
     weight = 1.0 if rate is None else rate
     least = query.cutoff / max(weight, query.cutoff / 2) if query.cutoff else None
@@ -149,7 +150,7 @@ def _prime_implicants(top: Top, scope: Scope, chances: Floats | None, budget: Bu
     with top.engine.solver(budget) as solver:
         if groups:
             # What cannot happen may count either way, and counting it as true gives the primes.
-            solver = Solver(or_impossible(top.logic.circuit, groups), top.settings.method, budget)
+            solver = Solver(or_impossible(top.logic.circuit, groups), top.settings.engine, budget)
         solver = solver.without_constant_modules(budget)
     found, is_whole = prime_implicants(
         solver.circuit, solver.modules, solver.diagrams(budget), scope.max_order, budget

@@ -4,9 +4,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
+from ftbdd.laws.chain import Chain
 from ftbdd.laws.chain_process import SolvedChain
 from ftbdd.laws.processes import Kind, Process, constant, of_law
 from ftbdd.laws.table import LAWS
@@ -42,7 +45,10 @@ class Timing:
         if not self._varies(law):
             return constant(*map(float, self._valuation.chances(event)))
         if isinstance(law, Operation) and law.chain:
-            self.chains[event.name] = SolvedChain(law.chain, self._numbers(law), self._budget)
+            chain, numbers = law.chain, self._numbers(law)
+            if not isinstance(chain, Chain):
+                chain = chain.plain(np.array(numbers), self._budget)
+            self.chains[event.name] = SolvedChain(chain, numbers, self._budget)
             return self.chains[event.name].process()
         if process := self._recognised(law, 0):
             return process

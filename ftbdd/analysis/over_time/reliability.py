@@ -18,6 +18,7 @@ from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
 from ftbdd.engines.arrays import Floats
 from ftbdd.errors import UsageError
+from ftbdd.laws.chain import Chain
 from ftbdd.laws.chain_process import SolvedChain
 from ftbdd.laws.chains.solution import LARGEST_DENSE
 from ftbdd.laws.processes import Kind
@@ -28,7 +29,7 @@ _LIFE = ("mttf", "median_ttf")
 _MEANS = ("mean_unavailability", "mean_availability", "pfd_avg")
 _STEADY = ("steady_state_unavailability", "steady_state_availability", "downtime_hours_per_year")
 _CYCLE = ("failure_frequency", "mtbf", "mean_up_time", "mean_down_time")
-_MEASURES = (*_LIFE, *_MEANS, "pfh", *_STEADY, *_CYCLE)
+MEASURES = (*_LIFE, *_MEANS, "pfh", *_STEADY, *_CYCLE)
 _BYTES_PER_POINT = 1200
 """A point of the curve, and its line in a report."""
 _SMALLEST_ACCURATE = 1e-295
@@ -42,16 +43,20 @@ def reliability(
     those of the chains."""
     if overrides.shape is not None:
         raise UsageError("reliability takes one case, not arrays")
-    hours = checked_times(np.linspace(0, top.settings.time, 11) if times is None else times)
+    hours = times_of(top, times)
     lease = budget.lease(_BYTES_PER_POINT * len(hours))
     timeline = Timeline(top, overrides, len(hours), budget)
     result = _Study(timeline).result(hours)
     del lease
     if not states:
         return result
-    written = {name: each for name, each in timeline.chains.items() if not each.chain.members}
+    written = {name: each for name, each in timeline.chains.items() if type(each.chain) is Chain}
     rows = (row for each in written.items() for row in _states(*each, top.settings.time))
     return replace(result, states=tuple(rows))
+
+
+def times_of(top: Top, given: Any) -> Floats:
+    return checked_times(np.linspace(0, top.settings.time, 11) if given is None else given)
 
 
 def _states(name: str, solved: SolvedChain, time: float) -> Iterable[ChainState]:
@@ -69,7 +74,7 @@ class _Study:
     def __init__(self, timeline: Timeline) -> None:
         self._timeline = timeline
         self._mission = float(timeline.top.settings.time)
-        self._measures: dict[str, float | None] = dict.fromkeys(_MEASURES)
+        self._measures: dict[str, float | None] = dict.fromkeys(MEASURES)
         self._undefined: dict[str, str] = {}
         self._warnings: list[str] = []
         self._restored = timeline.first(Kind.TESTED) or timeline.first(Kind.REPAIRED)
@@ -103,18 +108,16 @@ class _Study:
         """Rules out what the model does not define, and names the top's probability."""
         timeline = self._timeline
         if not timeline.moving:
-            self._rule_out(_MEASURES, "no event depends on time")
+            self._rule_out(MEASURES, "no event depends on time")
             return "probability"
         if name := timeline.first(Kind.FORMULA):
-            self._rule_out(_MEASURES, f"'{name}' {Kind.FORMULA.value}")
+            self._rule_out(MEASURES, f"'{name}' {Kind.FORMULA.value}")
             return "probability"
         if timeline.top.kind not in ("gate", "event"):
-            self._rule_out(
-                _MEASURES, "a sequence follows its initiator, and has no life of its own"
-            )
+            self._rule_out(MEASURES, "a sequence follows its initiator, and has no life of its own")
             return "probability"
         if reason := timeline.not_monotone:
-            self._rule_out(_MEASURES if not self._restored else (*_LIFE, "pfh", *_CYCLE), reason)
+            self._rule_out(MEASURES if not self._restored else (*_LIFE, "pfh", *_CYCLE), reason)
         if name := timeline.overfull_group:
             self._rule_out(
                 (*_LIFE, *_STEADY, *_CYCLE),

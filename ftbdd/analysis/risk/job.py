@@ -108,7 +108,8 @@ def _sequence(part: Part, key: str, budget: Budget) -> Solved:
     if part.cases.shape is not None:
         cases = probability_of_cases(top, part.cases, budget)
         return Solved(name, cases, cases, None, top.engine.method)
-    return Solved(name, *estimate(top, budget, 0.5)[:3], top.engine.method)
+    lower, upper, shortfall, warnings, open_order = estimate(top, budget, 0.5)
+    return Solved(name, lower, upper, warnings[0] if open_order else shortfall, top.engine.method)
 
 
 class _Sections:

@@ -13,6 +13,9 @@ class EventImportances(Section):
     name = "importance"
 
     def add(self, top: Top, result: Result, budget: Budget) -> Result:
+        if self.task.request.command == "analyse" and (result.open_order or result.estimate):
+            warning = f"'{top.name}' has no one exact probability, and so no importance measures"
+            return replace(result, warnings=(*result.warnings, warning))
         exact_probability(result)
         found = importance(top, top.overrides, budget)
         warnings = result.warnings + exclusive_warnings(found, top.definitions)

@@ -7,7 +7,7 @@ from ftbdd.analysis.sections.base import Section
 from ftbdd.analysis.structure import structure
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget
-from ftbdd.expansion.dynamic.replacement import chain_laws
+from ftbdd.expansion.dynamic.chains import chains_among
 
 
 class LogicStructure(Section):
@@ -15,9 +15,9 @@ class LogicStructure(Section):
 
     def add(self, top: Top, result: Result, budget: Budget) -> Result:
         warnings = (
-            f"'{name}' is solved as a chain, so its {len(law.chain.members)} members are one part"
-            for name, law in chain_laws(top.events).items()
-            if law.chain and law.chain.members[1:]
+            f"'{chain.name}' is solved as a chain, so its {len(chain.members)} members are one part"
+            for _, chain, _ in chains_among(top.events)
+            if chain.members[1:]
         )
         found = structure(top, budget)
         exclusive = (

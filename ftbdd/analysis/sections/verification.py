@@ -14,5 +14,11 @@ class SecondOpinion(Section):
     needs_certain_events = False
 
     def add(self, top: Top, result: Result, budget: Budget) -> Result:
-        second = verify.verify(top.folded, exact_probability(result), budget)
-        return replace(result, verification=second)
+        if not result.open_order:
+            second = verify.verify(top.folded, exact_probability(result), budget)
+            result = replace(result, verification=second)
+        if not top.has_chains:
+            return result
+        from ftbdd.analysis.dynamic.checking import with_simulation
+
+        return with_simulation(top, result, self.task.request.simulation, budget)

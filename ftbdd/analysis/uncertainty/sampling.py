@@ -51,8 +51,8 @@ def _owned_expressions(definitions: Definitions) -> Iterator[tuple[str, Expressi
         yield from ((f"group {name}", each) for each in group.expressions)
     for name, initiator in definitions.initiators.items():
         yield f"initiator {name}", initiator.frequency
-    for name, gate in definitions.dynamic_gates:
-        yield from ((f"gate {name}", each) for each in (*gate.dormancies, gate.switch))
+    for name, number in definitions.standby_numbers:
+        yield f"gate {name}", number
     for name in sorted(definitions.events):
         if isinstance(event := definitions.events[name], BasicEvent):
             yield f"event {name}", event.probability

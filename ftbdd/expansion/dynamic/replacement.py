@@ -1,239 +1,113 @@
-"""Replaces the standby and pand gates under a top by events whose laws are Markov chains."""
+"""Replaces the dynamic gates and the ties under a top by events whose laws are Markov chains."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from ftbdd.errors import ModelError, UsageError, model_error, with_hint
-from ftbdd.expansion.dynamic.exploration import Node, Part, Priority, Standby, Vote, explore
-from ftbdd.expansion.dynamic.regions import Graph, Key, Region, key_of
-from ftbdd.laws.signature import NON_NEGATIVE, PROBABILITY, RATE, Argument
-from ftbdd.model.definitions import BasicEvent, Definitions, Event, Gate, HouseEvent
-from ftbdd.model.expression import (
-    MISSION_TIME,
-    Expression,
-    Operation,
-    ParameterUse,
-    is_mission_time,
-)
-from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Reference, with_inputs
+from ftbdd.expansion.dynamic.assembly import Assembly
+from ftbdd.expansion.dynamic.dependencies import without_static_dependencies
+from ftbdd.expansion.dynamic.regions import Graph, Region
+from ftbdd.expansion.dynamic.relevance import Relevance
+from ftbdd.expansion.dynamic.scene import Scene
+from ftbdd.expansion.dynamic.web import Key, Web, key_of, standby_gates
+from ftbdd.laws.dynamic.exploration import Exploration
+from ftbdd.laws.dynamic.law import DynamicChain
+from ftbdd.laws.dynamic.machine import Machine
+from ftbdd.model.definitions import BasicEvent, Definitions, Event, Gate
+from ftbdd.model.expression import MISSION_TIME, Operation
+from ftbdd.model.formula import Connective, Formula, Reference, with_inputs
+from ftbdd.model.values import Valuation
 
-_RATE = Argument("", "failure rate", RATE)
-_DORMANCY = Argument("", "dormancy", NON_NEGATIVE)
-_SWITCH = Argument("", "probability that the switch works", PROBABILITY)
-_LAWS_OF_STAGES = ("exponential", "erlang", "hypoexponential")
 _MOST_NAMED = 4
+_JOINED = "\0"
 
 
-def without_dynamic_gates(
-    events: Mapping[str, Event], order: Sequence[Key], houses: Mapping[str, bool]
-) -> dict[str, Event]:
-    """The events under a top, which `order` lists inputs first, once the chains are made."""
-    graph = Graph(events, order)
-    made = {key: events[key] for key in order if isinstance(key, str)}
-    images: dict[Key, Formula] = {}
-    groups: dict[Key, list[tuple[list[Key], Formula]]] = {}
-    for region in graph.regions():
-        event = _event(graph, region, _Builder(graph, region, houses).law(), made)
-        made[event.name] = event
-        use = Reference(event.name, None, event.place)
-        if region.inputs == graph.inputs[region.head]:
-            images[region.head] = use
+class Static(NamedTuple):
+    """The events under `top`. `firsts` are the first members of the standby gates that acted."""
+
+    events: dict[str, Event]
+    top: str
+    warnings: tuple[str, ...]
+    firsts: frozenset[Key]
+
+
+class Replacement:
+    """For the tops of one model, whose equal chains are explored once."""
+
+    def __init__(
+        self, definitions: Definitions, events: Mapping[str, Event], as_storm: bool
+    ) -> None:
+        self._definitions, self._web = definitions, Web(events)
+        self.relevance, self._as_storm = Relevance(self._web, definitions, as_storm), as_storm
+        self._varies = Valuation(definitions, 0.0, {}).varies
+        self._explorations: dict[Machine, Exploration] = {}
+
+    def static(
+        self, tops: Sequence[str], given: Sequence[str], houses: Mapping[str, bool]
+    ) -> Static:
+        """The OR of the tops, ANDed with the gates `given`."""
+        outside, top = self.relevance.outside([*tops, *given]), tops[0]
+        events, ties = without_static_dependencies(self._web, outside)
+        if tops[1:] or given:
+            either = Connective("or", tuple(map(Reference, tops)))
+            formula = Connective("and", (either, *map(Reference, given))) if given else either
+            events[top := _JOINED] = Gate(tops[0], formula, None, events[tops[0]].place)
+        parts = self._parts(outside.keys, [*tops, *given])
+        outside = outside._replace(ties=ties)
+        scene = Scene(self._definitions, Web(events), top, outside, parts, self._as_storm)
+        graph = Graph(scene)
+        made = {key: events[key] for key in graph.order if isinstance(key, str)}
+        images: dict[Key, Formula] = {}
+        groups: dict[Key, list[tuple[list[Key], Formula]]] = {}
+        for region in graph.regions():
+            assembly = Assembly(scene, graph, region, houses, self._varies)
+            use = self._add_event(scene, graph, region, assembly, made)
+            if isinstance(region.head, str):
+                made[region.head] = Gate(region.head, use)
+            elif region.inputs == graph.inputs[region.head]:
+                images[region.head] = use
+            else:
+                groups.setdefault(region.head, []).append((region.inputs, use))
+        for key in graph.order:
+            if isinstance(key, str):
+                if isinstance(gate := made[key], Gate):
+                    made[key] = gate._replace(formula=images.get(gate.formula, gate.formula))
+            elif key not in images:
+                taken = {each for inputs, _ in groups.get(key, ()) for each in inputs}
+                inputs = [images.get(e, e) for e in key.inputs if key_of(e) not in taken]
+                images[key] = with_inputs(key, (*inputs, *(use for _, use in groups.get(key, ()))))
+        firsts = frozenset(key_of(e.inputs[0]) for some in scene.claimers.values() for e in some)
+        return Static(made, top, tuple(scene.departures_from_storm()), firsts)
+
+    def _parts(self, keys: list[Key], tops: Sequence[str]) -> dict[Key, Key | None]:
+        """For Storm, even a gate that matters to nothing joins its inputs into one part."""
+        if not standby_gates(keys):
+            return {}
+        whole = self._web.whole_parts if self._as_storm else {}
+        parts = whole if all(map(whole.__contains__, keys)) else self._web.parts_of(keys)
+        active = {parts[top] for top in tops}
+        return {key: None if parts[key] in active else parts[key] for key in keys}
+
+    def _add_event(
+        self, scene: Scene, graph: Graph, region: Region, assembly: Assembly, made: dict[str, Event]
+    ) -> Reference:
+        """It takes the name of the gate whose whole formula it is, or one that lists its parts."""
+        head, members = region.head, tuple(sorted(assembly.members))
+        key, _, label, place = scene.event(head)
+        is_whole = not isinstance(head, str) and region.inputs == graph.inputs[head]
+        users, name = graph.users[head], key
+        if is_whole and len(users) == 1 and isinstance(users[0], str) and name not in members:
+            key = users[0]
         else:
-            groups.setdefault(region.head, []).append((region.inputs, use))
-    for key in order:
-        if isinstance(key, str):
-            gate = made[key]
-            if isinstance(gate, Gate):
-                made[key] = gate._replace(formula=images.get(gate.formula, gate.formula))
-        elif key not in images:
-            taken = {each for inputs, _ in groups.get(key, ()) for each in inputs}
-            inputs = [images.get(each, each) for each in key.inputs if key_of(each) not in taken]
-            images[key] = with_inputs(key, (*inputs, *(use for _, use in groups.get(key, ()))))
-    return made
-
-
-def spares_without_their_gates(
-    definitions: Definitions, top: str, events: Sequence[BasicEvent]
-) -> Iterator[str]:
-    """Warns of standby gates outside the top that would change the top's `events`."""
-    chains = [law.chain for law in chain_laws(events).values() if law.chain]
-    names = {event.name for event in events}.union(*(chain.members for chain in chains))
-    firsts = set[str]().union(*(chain.firsts for chain in chains))
-    for owner, gate in definitions.dynamic_gates:
-        if gate.operator == "standby" and firsts.isdisjoint(_names(gate.inputs[:1])):
-            for spare in filter(names.__contains__, _names(gate.inputs[1:])):
-                yield (
-                    f"'{spare}' is a spare in '{owner}', which is not under '{top}': "
-                    "that gate neither keeps it waiting nor takes it"
-                )
-
-
-def refuse_to_set_members(events: Sequence[BasicEvent], names: Container[str]) -> None:
-    for name, law in chain_laws(events).items():
-        assert law.chain
-        for member in filter(names.__contains__, law.chain.members):
-            message = f"'{member}' is part of the chain '{name}', so its probability cannot be set"
-            raise UsageError(with_hint(message, "make its rate a parameter, and set that"))
-
-
-def chain_laws(events: Sequence[BasicEvent]) -> dict[str, Operation]:
-    laws = {event.name: event.probability for event in events}
-    return {name: law for name, law in laws.items() if isinstance(law, Operation) and law.chain}
-
-
-def _names(formulas: Iterable[Formula]) -> list[str]:
-    return [each.name for each in formulas if isinstance(each, Reference)]
-
-
-def _event(graph: Graph, region: Region, law: Operation, made: Mapping[str, Event]) -> BasicEvent:
-    """It takes the name of the gate whose whole formula it is, or else one that lists its parts."""
-    assert law.chain
-    owner = _owner(graph, region.head)
-    is_whole = region.inputs == graph.inputs[region.head]
-    if is_whole and graph.users[region.head] == [owner.name]:
-        return BasicEvent(owner.name, law, owner.label, owner.place)
-    members = law.chain.members
-    listed = "+".join(members[:_MOST_NAMED]) + "+..." * (len(members) > _MOST_NAMED)
-    name = f"{owner.name}[{listed}]"
-    while name in made or name in graph.events:
-        name += "'"
-    return BasicEvent(name, law, f"Solved as one chain, for its {region.gate.operator}", law.place)
-
-
-def _owner(graph: Graph, key: Key) -> Event:
-    while not isinstance(key, str):
-        key = graph.users[key][0]
-    return graph.events[key]
-
-
-class _Builder:
-    def __init__(self, graph: Graph, region: Region, houses: Mapping[str, bool]) -> None:
-        self._graph, self._region, self._houses = graph, region, houses
-        self._arguments: list[Expression] = []
-        self._signature: list[Argument] = []
-        self._nodes: list[Node] = []
-        self._position: dict[Key, int] = {}
-        self._members: list[str] = []
-        self._firsts: set[str] = set()
-        # The dormancy of each member of a standby gate; None for one that starts in use.
-        self._roles: dict[int, Expression | None] = {}
-
-    def law(self) -> Operation:
-        region, inputs = self._region, self._graph.inputs
-        for key in region.under:
-            self._add(key, inputs[key])
-        self._add(region.head, region.inputs)
-        chain = explore(self._nodes, tuple(self._signature))
-        if chain is None:
-            raise self._refusal(
-                f"its chain over {len(self._members)} events has too many states",
-                "write it as a markov block that counts equal parts together",
-            )
-        chain = replace(chain, members=tuple(sorted(self._members)), firsts=frozenset(self._firsts))
-        return Operation("markov", (*self._arguments, MISSION_TIME), region.gate.place, chain)
-
-    def _add(self, key: Key, inputs: list[Key]) -> None:
-        thing = self._graph.events[key] if isinstance(key, str) else key
-        positions = tuple(self._position[each] for each in inputs)
-        if isinstance(thing, Gate):
-            self._position[key] = positions[0]
-        else:
-            node = self._node(thing, positions)
-            self._position[key] = len(self._nodes)
-            self._nodes.append(node)
-
-    def _node(self, thing: BasicEvent | HouseEvent | Formula, inputs: tuple[int, ...]) -> Node:
-        if isinstance(thing, BasicEvent):
-            return self._part(thing)
-        if isinstance(thing, HouseEvent):
-            return Vote((), int(not self._houses.get(thing.name, thing.value)))
-        if isinstance(thing, Constant):
-            return Vote((), int(not thing.value))
-        if isinstance(thing, Dynamic):
-            return Priority(inputs) if thing.operator == "pand" else self._standby(thing, inputs)
-        if isinstance(thing, Connective) and thing.operator in ("and", "or", "atleast"):
-            return Vote(inputs, {"and": len(inputs), "or": 1}.get(thing.operator, thing.minimum))
-        what = f"'{thing.operator}'" if isinstance(thing, Connective) else "network"
-        raise self._refusal(
-            f"the {what} in '{_owner(self._graph, thing).name}' is not supported in a chain",
-            "a chain can take in and, or and voting gates",
+            name += f"[{'+'.join(members[:_MOST_NAMED])}{'+...' * (len(members) > _MOST_NAMED)}]"
+            while name in made or name in self._web.events:
+                name += "'"
+            key, label = name, f"Solved as one chain, for its {assembly.subject.split()[0]}"
+        machine, arguments = assembly.machine, assembly.arguments
+        exploration = self._explorations.setdefault(machine, Exploration(machine))
+        chain = DynamicChain(
+            name, exploration, tuple(arguments.signature), members, assembly.refusal
         )
-
-    def _part(self, event: BasicEvent) -> Part:
-        law = event.probability
-        if law is None:
-            raise self._refusal(f"'{event.name}' has no law", "give it one: exponential(rate)")
-        if not (
-            isinstance(law, Operation)
-            and law.operator in _LAWS_OF_STAGES
-            and is_mission_time(law.arguments[-1])
-        ):
-            raise self._refusal(
-                f"'{event.name}' is not exponential, erlang or hypoexponential over the mission, "
-                "and other laws are not supported there",
-                "for repair or failure on demand, write a markov block",
-            )
-        self._members.append(event.name)
-        if law.operator != "erlang":
-            return Part(tuple(self._argument(rate, _RATE) for rate in law.arguments[:-1]))
-        stages, rate, _ = law.arguments
-        if not isinstance(stages, float):
-            raise self._refusal(
-                f"the stages of '{event.name}' are not a plain number",
-                "they decide the chain's states, so write them out: stages=3",
-            )
-        return Part((self._argument(rate, _RATE),) * int(stages))
-
-    def _standby(self, gate: Dynamic, inputs: tuple[int, ...]) -> Standby:
-        for formula, at, dormancy in zip(
-            gate.inputs, inputs, (None, *gate.dormancies), strict=True
-        ):
-            part = self._nodes[at]
-            name = f"'{formula.name}'" if isinstance(formula, Reference) else "a formula"
-            if not isinstance(part, Part):
-                raise self._refusal(
-                    f"{name} is no basic event, which is not supported for a standby member",
-                    "give the unit one event, whose rate is the sum of its parts' rates",
-                )
-            if at in self._roles:
-                if (
-                    dormancy is None
-                    or not _alike(dormancy, self._roles[at])
-                    or inputs.count(at) > 1
-                ):
-                    raise self._refusal(
-                        f"{name} has two roles as a standby member, which is not supported",
-                        "gates may share a spare, with one dormancy, but not their first member",
-                    )
-            elif dormancy is not None:
-                slowed = None if dormancy == 0.0 else self._argument(dormancy, _DORMANCY)
-                self._nodes[at] = Part(part.rates, True, slowed)
-            self._roles[at] = dormancy
-        self._firsts.update(_names(gate.inputs[:1]))
-        return Standby(inputs, None if gate.switch == 1.0 else self._argument(gate.switch, _SWITCH))
-
-    def _argument(self, expression: Expression, argument: Argument) -> int:
-        self._arguments.append(expression)
-        self._signature.append(argument)
-        return len(self._arguments) - 1
-
-    def _refusal(self, cause: str, hint: str) -> ModelError:
-        graph, (gate, head, _, _) = self._graph, self._region
-        message = f"the {gate.operator} gate in '{_owner(graph, gate).name}' cannot be solved"
-        if head is not gate:
-            own = [key for key in graph.under(graph.inputs[gate]) if isinstance(key, str)]
-            shared = min(key for key in own if len(graph.users[key]) > 1)
-            cause = (
-                f"'{shared}' is used elsewhere too, so the logic of "
-                f"'{_owner(graph, head).name}' around it must be one chain; but {cause}"
-            )
-        return model_error(f"{message}: {cause}", gate.place, hint)
-
-
-def _alike(left: Expression, right: Expression | None) -> bool:
-    if isinstance(left, ParameterUse) and isinstance(right, ParameterUse):
-        return left.name == right.name
-    if isinstance(left, Operation) and isinstance(right, Operation):
-        same_call = (left.operator, len(left.arguments)) == (right.operator, len(right.arguments))
-        return same_call and all(map(_alike, left.arguments, right.arguments))
-    return left == right
+        place = getattr(region.seed, "place", place)
+        law = Operation("markov", (*arguments.expressions, MISSION_TIME), place, chain)
+        made[key] = BasicEvent(name, law, label, place)
+        return Reference(key, None, place)

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 
-from ftbdd.errors import model_error
+from ftbdd.errors import NOWHERE, model_error
 from ftbdd.expansion.event_trees.paths import Environment, Harvest
 from ftbdd.expansion.number_copies import NumberCopies, last_setting
 from ftbdd.model.cycles import sort_by_use
@@ -35,6 +35,10 @@ class GateCopies:
             for used in self._uses[name]:
                 under |= self._under.get(used, 0)
             self._under[name] = under
+        for tie in definitions.ties.values():
+            for name in filter(self._under.get, (tie.name, *tie.members)):
+                message = f"a path changes '{name}', which is not supported in a {tie.kind}"
+                raise model_error(message, tie.place, "write the dependency as a gate")
 
     def _mark_numbers(self, definitions: Definitions) -> None:
         under = self._under
@@ -47,10 +51,10 @@ class GateCopies:
             for name in group.members:
                 together |= under.get(name, 0)
             under |= dict.fromkeys(group.members, together)
-        for owner, gate in definitions.dynamic_gates:
-            if any(map(self.numbers.sources_of, (*gate.dormancies, gate.switch))):
+        for owner, number in definitions.standby_numbers:
+            if self.numbers.sources_of(number):
                 message = f"a path that sets a dormancy or the switch of '{owner}' is not supported"
-                raise model_error(message, gate.place)
+                raise model_error(message, getattr(number, "place", NOWHERE))
 
     def under(self, formula: Formula, environment: Environment) -> Formula:
         houses, others = environment

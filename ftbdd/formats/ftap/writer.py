@@ -49,6 +49,8 @@ class _Writer:
                 self._words["reserved", name] = name
 
     def text(self) -> str:
+        for tie in self._model.ties.values():
+            raise _refusal(f"the {tie.kind} '{tie.name}'", tie.place)
         tops = list(dict.fromkeys(map(self._top, self._model.tops)))
         for name in self._pending:
             self._define(name)

@@ -27,6 +27,7 @@ from ftbdd.formats.native.terms import (
     starts_expression,
     truth_value,
 )
+from ftbdd.formats.native.ties import read_dependency, read_dormancy, read_restriction
 from ftbdd.formats.native.tokens import Statement, Token, statements
 from ftbdd.formats.numbers import parse_number
 from ftbdd.model.definitions import (
@@ -37,6 +38,7 @@ from ftbdd.model.definitions import (
     Parameter,
 )
 from ftbdd.model.draft import Draft
+from ftbdd.model.expression import UNSET
 from ftbdd.model.units import UNITS
 
 
@@ -78,7 +80,8 @@ def _read_mission_time(statement: Statement, draft: Draft) -> None:
 
 def _read_parameter(statement: Statement, draft: Draft) -> None:
     name = _defined_name(statement)
-    value, unit = parse_expression(statement), parse_unit(statement)
+    value = UNSET if statement.accept("?") else parse_expression(statement)
+    unit = parse_unit(statement)
     draft.define(Parameter(name.text, value, statement.final_label(), name.place, unit))
 
 
@@ -97,6 +100,11 @@ _DIRECTIVES: dict[str, Callable[[Statement, Draft], None]] = {
     "param": _read_parameter,
     "ccf": read_group,
     "exclusive": _read_exclusive,
+    "fdep": read_dependency,
+    "pdep": read_dependency,
+    "seq": read_restriction,
+    "mutex": read_restriction,
+    "dormancy": read_dormancy,
     "initiator": read_initiator,
     "event_tree": read_event_tree,
     "rule": read_rule,

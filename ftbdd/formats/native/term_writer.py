@@ -9,7 +9,14 @@ from ftbdd.formats.written_formulas import cannot_say
 from ftbdd.laws.signature import TRUTH
 from ftbdd.model.corrections import INITIATOR
 from ftbdd.model.event_trees import Initiator
-from ftbdd.model.expression import Expression, Operation, ParameterUse, StateTest, is_mission_time
+from ftbdd.model.expression import (
+    UNSET,
+    Expression,
+    Operation,
+    ParameterUse,
+    StateTest,
+    is_mission_time,
+)
 from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Inhibit, Reference
 from ftbdd.model.operators import WRITTEN
 from ftbdd.model.units import CONVERSIONS, MEAN_TIME, UNIT_WORDS
@@ -72,19 +79,21 @@ def formula_text(formula: Formula, binding: int = 0) -> str:
 
 
 def _dynamic_text(gate: Dynamic) -> str:
-    texts = list(map(formula_text, gate.inputs))
-    dormancies = gate.dormancies
-    # Deviates that are written alike are still drawn apart, so only one and the same is merged.
-    if not all(
-        each == dormancies[0] if isinstance(each, float) else each is dormancies[0]
-        for each in dormancies
-    ):
-        texts.append(f"dormancy=[{', '.join(map(expression_text, dormancies))}]")
-    elif dormancies and dormancies[0] != 0.0:
-        texts.append(f"dormancy={expression_text(dormancies[0])}")
+    texts = list(map(formula_text, gate.inputs)) + ["exclusive=true"] * gate.is_exclusive
+    if any(each != 0.0 for each in gate.dormancies):
+        texts.append(f"dormancy={_dormancies_text(gate.dormancies)}")
+    if gate.storm_dormancies:
+        texts.append(f"storm_dormancy={_dormancies_text(gate.storm_dormancies)}")
     if gate.switch != 1.0:
         texts.append(f"switch={expression_text(gate.switch)}")
     return f"{gate.operator}({', '.join(texts)})"
+
+
+def _dormancies_text(values: tuple[Expression, ...]) -> str:
+    # Deviates that are written alike are still drawn apart, so only one and the same is merged.
+    if all(e == values[0] if isinstance(e, float) else e is values[0] for e in values):
+        return expression_text(values[0])
+    return f"[{', '.join(map(expression_text, values))}]"
 
 
 def wrapped_formula_text(formula: Formula, used: int) -> str:
@@ -115,6 +124,8 @@ def expression_text(expression: Expression, binding: int = 0) -> str:
         text = format_number(expression)
         return f"({text})" if binding > 2 and expression < 0 else text
     name, arguments = expression[:2]
+    if expression == UNSET:
+        return "?"
     if name in CONVERSIONS:
         return f"{expression_text(arguments[0], 3)} {UNIT_WORDS[CONVERSIONS[name]]}"
     if name == "neg":

@@ -29,8 +29,10 @@ from ftbdd.model.units import UNIT_WORDS, converting, unit_named
 _CONNECTIVES = {
     **dict.fromkeys(("atleast", "kofn", "working"), "atleast"),
     **{"series": "or", "parallel": "and", "inhibit": "inhibit"},
-    **{name: name for name in ("xor", "pand", "standby")},
+    **{name: name for name in ("xor", "pand", "por", "standby")},
 }
+_DORMANCIES = ("dormancy", "storm_dormancy")
+_OPTIONS = {"pand": ("exclusive",), "por": ("exclusive",), "standby": (*_DORMANCIES, "switch")}
 _NUMERIC = (*WRITTEN, "initiator_is", "state_is")
 _TRUTH = {"true": True, "false": False}
 
@@ -110,7 +112,7 @@ def _connective(statement: Statement, depth: int) -> Formula:
     inputs = [parse_formula(statement, depth)]
     while statement.accept(",") and statement.next.kind != ")" and statement.ahead(1).kind != "=":
         inputs.append(parse_formula(statement, depth))
-    if operator in ("pand", "standby"):
+    if operator in _OPTIONS:
         return _dynamic(statement, Dynamic(operator, tuple(inputs), function.place))
     statement.expect(")", "',' or ')'")
     if operator == "inhibit":
@@ -128,7 +130,7 @@ def _connective(statement: Statement, depth: int) -> Formula:
 
 def _dynamic(statement: Statement, gate: Dynamic) -> Dynamic:
     """Reads the keyword arguments that follow the inputs, and the closing bracket."""
-    known = ("dormancy", "switch") if gate.operator == "standby" else ()
+    known = _OPTIONS[gate.operator]
     given: dict[str, list[Expression]] = {}
     while statement.ahead(1).kind == "=":
         keyword = statement.take()
@@ -139,8 +141,8 @@ def _dynamic(statement: Statement, gate: Dynamic) -> Dynamic:
         if name not in known:
             message = f"'{gate.operator}' has no argument '{keyword.text}'"
             raise model_error(message, keyword.place, suggestion(name, known))
-        is_list = name == "dormancy" and statement.accept("[")
-        given[name] = [parse_expression(statement)]
+        is_list = name in _DORMANCIES and statement.accept("[")
+        given[name] = [(parse_truth_word if name == "exclusive" else parse_expression)(statement)]
         while is_list and statement.accept_comma():
             given[name].append(parse_expression(statement))
         if is_list:
@@ -148,15 +150,19 @@ def _dynamic(statement: Statement, gate: Dynamic) -> Dynamic:
         if not statement.accept_comma():
             break
     statement.expect(")", "',' or ')'")
-    spares, dormancies = len(gate.inputs) - 1, given.get("dormancy", [0.0])
-    if len(dormancies) not in (1, spares):
-        raise model_error(
-            f"'standby' has {len(dormancies)} dormancies for {spares} spares", gate.place
-        )
-    if known:
-        gate.dormancies = tuple(dormancies if dormancies[1:] else dormancies * spares)
-        (gate.switch,) = given.get("switch", [1.0])
+    (gate.switch,) = given.get("switch", [1.0])
+    gate.is_exclusive = given.get("exclusive") == [True]
+    if gate.operator == "standby":
+        gate.dormancies = _for_each_spare(gate, given.get("dormancy", [0.0]))
+        gate.storm_dormancies = _for_each_spare(gate, given.get("storm_dormancy", []))
     return gate
+
+
+def _for_each_spare(gate: Dynamic, values: list[Expression]) -> tuple[Expression, ...]:
+    spares = len(gate.inputs) - 1
+    if len(values) not in (0, 1, spares):
+        raise model_error(f"'standby' has {len(values)} dormancies for {spares} spares", gate.place)
+    return tuple(values if values[1:] else values * spares)
 
 
 def parse_expression(statement: Statement, depth: int = 0) -> Expression:

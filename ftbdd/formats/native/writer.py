@@ -16,8 +16,10 @@ from ftbdd.formats.native.term_writer import (
     quoted,
     wrapped_formula_text,
 )
+from ftbdd.formats.native.ties import dormancy_statement, tie_statement
 from ftbdd.formats.numbers import format_number
 from ftbdd.formats.written_formulas import tidied
+from ftbdd.laws.chain import Chain
 from ftbdd.model.alignments import Alignment
 from ftbdd.model.attributes import Attribute, Owner
 from ftbdd.model.corrections import Correction, CutSetRule, Edit, Substitution, Success
@@ -48,6 +50,7 @@ from ftbdd.model.event_trees import (
 )
 from ftbdd.model.expression import Operation, ParameterUse
 from ftbdd.model.formula import Constant, Network, Reference
+from ftbdd.model.ties import Dependency, Dormancy, Restriction
 
 _KEYWORDS = {"rule": "apply", "event tree": "link", "sequence": "end", "branch": "goto"}
 
@@ -72,6 +75,8 @@ def sections_of(model: Definitions, events: Sequence[Event]) -> list[list[str]]:
         ),
         *(_group(each) for each in model.groups.values()),
         list(map(_exclusive, model.exclusive_groups.values())),
+        list(map(tie_statement, model.ties.values())),
+        list(map(dormancy_statement, model.dormancies.values())),
         list(map(_parameter, model.written_parameters())),
         [attributes_statement(*each) for each in model.attributes.items()],
     ]
@@ -141,7 +146,7 @@ def definition_text(model: Definitions, event: Event, indent: int) -> str:
         body = _gate_body(model, event, indent)
     elif event.probability is None:
         body = "?"
-    elif isinstance(law := event.probability, Operation) and law.chain:
+    elif isinstance(law := event.probability, Operation) and isinstance(law.chain, Chain):
         body = "\n".join(_block("markov", markov_lines(law.chain, law.arguments)))
     else:
         # A name alone is an event if there is one of that name; a sign makes it a number.
@@ -290,4 +295,7 @@ _STATEMENTS: dict[type, Callable[[Any], str | list[str]]] = {
     Substitution: _correction,
     CutSetRule: _correction,
     Success: _success,
+    Dependency: tie_statement,
+    Restriction: tie_statement,
+    Dormancy: dormancy_statement,
 }

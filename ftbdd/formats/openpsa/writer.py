@@ -98,6 +98,8 @@ class _Writer:
         for exclusive in model.exclusive_groups.values():
             what = f"the exclusive group '{exclusive.name}'"
             raise cannot_say(what, _FORMAT, exclusive.place, _KEEP_NATIVE)
+        for tie in model.ties.values():
+            raise cannot_say(f"the {tie.kind} '{tie.name}'", _FORMAT, tie.place, _KEEP_NATIVE)
         for initiator in model.initiators.values():
             self._initiator(root, initiator)
         for tree in model.event_trees.values():

@@ -37,7 +37,7 @@ def check_formula(draft: Draft, formula: Formula, kind: str, owner: str) -> list
             check_network(draft, owner, part)
         elif isinstance(part, Dynamic):
             draft.dynamic_gates.append((owner, part))
-            for expression in (*part.dormancies, part.switch):
+            for expression in part.expressions:
                 check_expression(draft, expression)
     return names
 

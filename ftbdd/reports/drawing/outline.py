@@ -1,15 +1,23 @@
 """A model as a drawing shows it: gate for gate as written, with nothing simplified."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from ftbdd.analysis.common_cause import members_among, with_members_apart
 from ftbdd.model.definitions import Definitions, Gate, HouseEvent
 from ftbdd.model.formula import Connective, Constant, Dynamic, Formula, Inhibit, Network, Reference
+from ftbdd.model.ties import Dependency, Tie
 from ftbdd.reports.words import short_text
 
 Key: TypeAlias = str | Formula | tuple["Key", int]
 """A name, a formula inside a gate, or the inputs of a wide gate from a position on."""
+_ROLES = {
+    "pand": ("first", "then"),
+    "por": ("first", "not before"),
+    "standby": ("in use", "spare {}"),
+}
 
 
 class Input(NamedTuple):
@@ -47,6 +55,7 @@ class Outline:
         self._values = values
         self._nodes: dict[Key, Node] = {}
         self._owners: dict[Key, str] = {}
+        self._remarks = _remarks(definitions.ties.values())
 
     def node(self, key: Key) -> Node:
         if key not in self._nodes:
@@ -75,6 +84,8 @@ class Outline:
             return _gate(self._owners[key], None, key)._replace(named=False)
         assert isinstance(key, str)
         event = self._definitions.events[key]
+        if remarks := "; ".join(self._remarks.get(key, ())):
+            event = event._replace(label=f"{event.label} ({remarks})" if event.label else remarks)
         if isinstance(event, HouseEvent):
             state = bool(self._values.get(key, event.value))
             value = "by phase" if key in self._definitions.phased else str(state).lower()
@@ -86,6 +97,21 @@ class Outline:
             return Node(key, event.label, symbol, value=value)
         node = _gate(key, event.label, event.formula)
         return node._replace(value=node.value or value)
+
+
+def _remarks(ties: Iterable[Tie]) -> dict[str, list[str]]:
+    """A tie has no place in a tree, so each event that it acts on names it."""
+    found: dict[str, list[str]] = defaultdict(list)
+    for tie in ties:
+        for before, name in pairwise(tie.members):
+            if isinstance(tie, Dependency):
+                verb = "fails" if tie.probability is None else "may fail"
+                found[name].append(f"{verb} with {tie.trigger}")
+            elif tie.kind == "seq":
+                found[name].append(f"only after {before}")
+        for name in tie.members if tie.kind == "mutex" else ():
+            found[name].append(f"in mutex {tie.name}")
+    return found
 
 
 def _gate(name: str, label: str | None, formula: Formula) -> Node:
@@ -100,13 +126,10 @@ def _gate(name: str, label: str | None, formula: Formula) -> Node:
         inputs = tuple(map(_input, formula.inputs, roles))
         return Node(name, f"{label} ({ends})" if label else ends, "network", inputs)
     if isinstance(formula, Dynamic):
-        later = range(1, len(formula.inputs))
-        is_pand = formula.operator == "pand"
-        roles = (
-            ["first", *["then"] * len(later)]
-            if is_pand
-            else ["in use", *(f"spare {n}" for n in later)]
-        )
+        first, later = _ROLES[formula.operator]
+        roles = [first, *map(later.format, range(1, len(formula.inputs)))]
+        if formula.is_exclusive:
+            label = f"{label} (exclusive)" if label else "exclusive"
         return Node(name, label, formula.operator, tuple(map(_input, formula.inputs, roles)))
     if isinstance(formula, Inhibit):
         return Node(name, label, "inhibit", tuple(map(_input, formula.inputs, ("", "condition"))))

@@ -42,6 +42,8 @@ def drawing(
     caption = f"Mission time: {settings.time:.15g} hours."
     if settings.values:
         caption += f" Changed from the model: {values_text(settings.values)}."
+    if settings.as_storm:
+        caption += " Spares are as in Storm."
     if definitions.constraint and tops:
         caption += " The gates' figures leave out the substitutions."
     if definitions.choices:

@@ -13,6 +13,7 @@ _SYMBOLS = {
     "not": ("NOT", "gate", "M0 0a4 4 0 0 0 0 8a4 4 0 0 0 0-8ZM0 8L13 30H-13Z"),
     "inhibit": ("inhibit", "gate", "M0 0L14 7V23L0 30L-14 23V7Z"),
     "pand": ("priority AND", "gate", "M-15 30V15A15 15 0 0 1 15 15V30ZM-15 30L0 0L15 30"),
+    "por": ("priority OR", "gate", _OR + "M0 24V30M-15 30L0 0L15 30"),
     "standby": ("standby", "gate", "M-18 0H18V30H-18ZM-18 16H18M-6 16V30M6 16V30"),
     "network": ("network", "gate", "M-18 0H18V30H-18ZM-13 15L0 6L13 15L0 24ZM0 6V24"),
     "basic": ("basic event", "event", _CIRCLE),

@@ -22,7 +22,7 @@ from ftbdd.reports.words import plural
 _ROWS, _WARNINGS, _LONGEST_CELL, _SECONDS = 20, 5, 200, 1
 _KINDS = (
     *("gates", "basic_events", "house_events", "parameters", "groups", "exclusive_groups"),
-    *("initiators", "event_trees"),
+    *("ties", "initiators", "event_trees"),
 )
 
 

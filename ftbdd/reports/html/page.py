@@ -145,4 +145,8 @@ def exactness(result: Result) -> Markup | None:
     if result.exact:
         remarks = ", verified" * bool(result.verification) + ", before rules" * result.has_rules
         return badge(f"Exact{remarks}", "good")
+    if result.open_order or (result.estimate and result.lower is None):
+        return badge(
+            "Least and greatest: open order" if result.open_order else "Estimate", "partial"
+        )
     return None if result.lower is None else badge("Not exact: proved bounds", "partial")

@@ -114,6 +114,8 @@ def _top(
     report: Report, result: Result, output: Output, index: int, sheet: int | None, is_open: bool
 ) -> Markup:
     figure = answer_text(result.probability, result.lower, result.upper)
+    if result.estimate and result.upper is None:
+        figure = f"estimate {result.estimate.probability:.3e}"
     name = named(tag("b", report.unique_name(result)), result.label)
     link = tag("a", f"sheet {sheet}", href=f"#sheet-{sheet}")
     content: list[Content] = [

@@ -38,7 +38,7 @@ class Section(NamedTuple):
 def answer(report: Report, result: Result) -> Content:
     """What a reviewer reads first."""
     cards = []
-    if result.lower is not None or report.request.probability:
+    if result.lower is not None or (report.request.probability and not result.estimate):
         title = probability_title(result) + " with the data at their means" * bool(
             result.uncertainty
         )
@@ -48,7 +48,8 @@ def answer(report: Report, result: Result) -> Content:
         figure = answer_text(result.probability, result.lower, result.upper)
         how = [exactness(result), f" by {result.method}" if result.exact and result.method else ""]
         cards.append(card(title, figure, how, "card answer"))
-    cards += [card(e.title, e.text, e.remark) for e in further_figures(result, 4)]
+    for each in further_figures(result, 4):
+        cards.append(card(each.title, each.text, each.remark, "card" if cards else "card answer"))
     if result.frequency is not None:
         source = f"{unit_phrase(result.frequency_unit)} from {result.initiator}".strip()
         cards.append(card("Frequency", short_text(result.frequency), source))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from ftbdd.analysis.results import END_STATE, Report, Result
 from ftbdd.model.values import is_timed
-from ftbdd.reports.figures import SIL_NOTE, further_figures, probability_title, sil_note
+from ftbdd.reports.figures import OPEN_ORDER, SIL_NOTE, further_figures, probability_title, sil_note
 from ftbdd.reports.output import Output
 from ftbdd.reports.text.columns import aligned
 from ftbdd.reports.text.cut_sets import write_cut_sets
@@ -55,6 +55,7 @@ def assumptions(report: Report) -> list[tuple[str, str]]:
     """The mission time, if the model has a use for it, and the values that were set."""
     models = (each.definitions for each in (report.source, *report.other_sources))
     rows = [("Time", f"{report.settings.time:.15g} hours")] * any(map(is_timed, models))
+    rows += [("Convention", "spares as in Storm")] * report.settings.as_storm
     values = report.settings.values
     return [*rows, ("With", values_text(values))] if values else rows
 
@@ -87,8 +88,9 @@ def _further_rows(result: Result) -> list[tuple[str, str]]:
 
 def how_phrase(result: Result) -> str:
     if result.upper is None:
-        return "incomplete"
-    how = f"exact, {result.method}" if result.exact else "proved bounds, not exact"
+        return "estimated below" if result.estimate else "incomplete"
+    how = OPEN_ORDER if result.open_order else "proved bounds, not exact"
+    how = f"exact, {result.method}" if result.exact else how
     return how + ", before rules" * result.has_rules
 
 
@@ -103,6 +105,8 @@ def second_phrase(result: Result) -> str:
     assert result.verification
     method, simplified, probability, difference, _ = result.verification
     logic = "simplified" if simplified else "unsimplified"
+    if method == "simulation":
+        return f"{short_text(probability)}  (an estimate, by simulation)"
     return (
         f"{probability_text(probability)}  "
         f"({method} on the {logic} logic, relative difference {difference:.1e})"

@@ -1,0 +1,1 @@
+"""The Galileo format, `.dft`. Its manual is `formats/galileo.md`."""

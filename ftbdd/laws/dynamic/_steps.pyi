@@ -1,0 +1,1 @@
+"""Only `_states` uses it."""
