@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftbdd.analysis.cut_sets.listing import CutSets
+from ftbdd.analysis.dynamic.estimate import Estimate
 from ftbdd.analysis.importance.measures import Importance
 from ftbdd.analysis.settings import Request, Settings
 from ftbdd.engines.arrays import Floats
@@ -27,17 +28,6 @@ class Verification(NamedTuple):
     probability: float
     difference: float
     agrees: bool
-
-
-class Estimate(NamedTuple):
-    """From a simulation. The interval holds the true value with at least this `confidence`."""
-
-    probability: float
-    lower: float
-    upper: float
-    confidence: float
-    runs: int
-    seed: int
 
 
 class ChainState(NamedTuple):

@@ -20,6 +20,7 @@ from ftbdd.analysis.top_warnings import top_warnings
 from ftbdd.analysis.totals import overlaps, totals, totals_over
 from ftbdd.analysis.unused_overrides import unused_overrides
 from ftbdd.budget import Budget
+from ftbdd.model.conventions import that_hold
 from ftbdd.model.pickling import Picklable
 
 
@@ -47,7 +48,7 @@ def run(
     sums = totals(definitions, task.totals, results)
     for section in sections:
         sums = tuple(map(section.add_to_total, sums))
-    warnings = [*definitions.warnings, *overlaps(sums)]
+    warnings = [*that_hold(definitions.warnings, settings.as_storm), *overlaps(sums)]
     warnings += model_warnings(model, settings, request.command, watch.budget(settings))
     warnings += [each for section in sections for each in section.warnings(names)]
     if settings.values:

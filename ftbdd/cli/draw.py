@@ -7,6 +7,7 @@ import click
 from ftbdd.cli import messages, options
 from ftbdd.cli.running import destination
 from ftbdd.library.model import load
+from ftbdd.library.requests import STORM, that_hold
 from ftbdd.reports.drawing.output import DRAWINGS, drawing_format
 
 
@@ -38,7 +39,7 @@ def draw(
     format_ = format_ or drawing_format(path or "")
     with destination(path, models) as stream:
         model = load(*models)
-        messages.show_problems((), model.warnings)
+        messages.show_problems((), that_hold(model.warnings, STORM in settings["convention"]))
         with messages.progress_line(not stream.isatty()) as progress:
             warnings = model.draw(stream, tops, format=format_, progress=progress, **settings)
         messages.show_problems((), warnings)

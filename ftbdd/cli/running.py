@@ -12,7 +12,7 @@ from ftbdd.budget import return_freed_memory_at_once
 from ftbdd.cli import messages
 from ftbdd.errors import Problem, UsageError, with_hint
 from ftbdd.library.model import Model, input_files, load
-from ftbdd.library.requests import Watch
+from ftbdd.library.requests import STORM, Watch, that_hold
 from ftbdd.library.results import Report
 from ftbdd.reports.files import refuse_to_overwrite, whole_file
 from ftbdd.reports.output import Output, check_format, format_of, leading_count, write_report
@@ -39,10 +39,12 @@ def run_and_report(
         model = loaded(models, separate)
         if path is not None:
             refuse_to_overwrite(path, input_files(model))
-        messages.show_problems((), model.warnings)
+        messages.show_problems(
+            (), shown := that_hold(model.warnings, STORM in options["convention"])
+        )
         with messages.progress_line() as progress:
             report = model.report(analysis, tops, progress=progress, **options)
-        messages.show_problems((), report.model_warnings[len(model.warnings) :])
+        messages.show_problems((), report.model_warnings[len(shown) :])
         _comment(report, format_, verbose, repeat=path is not None or format_ != "text")
         with messages.progress_line(not stream.isatty()) as progress:
             written = Output(stream, report, Watch(progress), is_file=path is not None)

@@ -27,6 +27,7 @@ from ftbdd.library.opened import Opened
 from ftbdd.library.requests import check_settings, request_for, split_conventions
 from ftbdd.library.results import Report, Result, public_report
 from ftbdd.library.tree import Tree
+from ftbdd.model.conventions import that_hold
 from ftbdd.model.definitions import Definitions
 from ftbdd.model.pickling import Picklable
 
@@ -270,7 +271,8 @@ class Model(Opened):
         if analysis == "risk":
             from ftbdd.analysis.risk.run import run_risk
 
-            report = run_risk(self._parts, self.warnings, names, settings, request, watch)
+            warnings = that_hold(self.warnings, as_storm)
+            report = run_risk(self._parts, warnings, names, settings, request, watch)
         else:
             report = run(self._compiled, names, settings, request, watch)
         return public_report(judged(report))

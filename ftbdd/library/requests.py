@@ -32,6 +32,7 @@ from ftbdd.analysis.settings import (
     require,
 )
 from ftbdd.errors import UsageError, suggestion, with_hint
+from ftbdd.model.conventions import that_hold
 from ftbdd.model.units import UNITS, quantity_in
 
 # The command line and the batch check their options with these.
@@ -50,6 +51,7 @@ __all__ = [
     "Settings",
     "Watch",
     "as_values",
+    "check_settings",
     "checked_times",
     "hours_in",
     "is_count",
@@ -57,6 +59,7 @@ __all__ = [
     "request_for",
     "require",
     "split_conventions",
+    "that_hold",
 ]
 
 _LONGER_LIST = DefaultLimit(20)

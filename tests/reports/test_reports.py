@@ -119,7 +119,7 @@ def schema():
 @pytest.fixture
 def bounded(monkeypatch):
     """Every top gets bounds, as if it were too large."""
-    bounds = probability.Estimate(0.000123456789, 0.00123456789, "the time limit was reached")
+    bounds = probability.Answer(0.000123456789, 0.00123456789, "the time limit was reached")
     monkeypatch.setattr("ftbdd.analysis.sections.probability.estimate", lambda *_: bounds)
 
 

@@ -36,8 +36,10 @@ def range_of(top: Top, overrides: Overrides, times: Floats, budget: Budget) -> T
     except LimitError as error:
         return TopRange(0 * times, 0 * times + 1, shortfall or str(error), None)
     undecided = [top.events[row].name for row, each in ranges.items() if each.is_open]
+    if not undecided:
+        return TopRange(lower, upper, shortfall, None)
     warning = (
         f"the probability of '{top.name}' depends on the order of failures at one instant, in "
         f"{some_of(undecided)}; the model leaves that open, so the least and the greatest are given"
     )
-    return TopRange(lower, upper, shortfall, warning if undecided else None)
+    return TopRange(lower, upper, shortfall, warning)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ftbdd.analysis.dynamic.corners import parts_of, span, top_with
-from ftbdd.analysis.results import Estimate
+from ftbdd.analysis.dynamic.estimate import Estimate
 from ftbdd.analysis.settings import Runs
 from ftbdd.analysis.top import Top
 from ftbdd.budget import Budget

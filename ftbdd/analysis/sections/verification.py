@@ -19,6 +19,6 @@ class SecondOpinion(Section):
             result = replace(result, verification=second)
         if not top.has_chains:
             return result
-        from ftbdd.analysis.dynamic.checking import with_simulation
+        from ftbdd.analysis.verify_chains import with_simulation
 
         return with_simulation(top, result, self.task.request.simulation, budget)

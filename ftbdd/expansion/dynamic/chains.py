@@ -3,9 +3,9 @@
 from collections.abc import Container, Iterator, Sequence
 
 from ftbdd.errors import UsageError, with_hint
-from ftbdd.expansion.dynamic.scene import FOR_STORM
 from ftbdd.expansion.dynamic.web import Web, key_of
 from ftbdd.laws.dynamic.law import DynamicChain
+from ftbdd.model.conventions import FOR_STORM
 from ftbdd.model.definitions import BasicEvent, Definitions
 from ftbdd.model.expression import Operation
 

@@ -42,7 +42,7 @@ _PARTS: dict[str, Callable[..., Node]] = {
     "cox": lambda *given: Node(Kind.PART, life=Life.COX, numbers=given),
     "hyperexponential": lambda *given: Node(Kind.PART, life=Life.BRANCHES, numbers=given),
     "repairable": _mended,
-    "periodic_test": lambda rate, every, first: _mended(rate, NONE, every, first),
+    "periodic_test": lambda rate, *tests: _mended(rate, NONE, *tests),
     "periodic_test_repair": _mended,
 }
 _TAKEN = {"repairable": 2, "periodic_test_repair": 4}

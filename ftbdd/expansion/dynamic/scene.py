@@ -7,12 +7,11 @@ from ftbdd.errors import some_of
 from ftbdd.expansion.dynamic.relevance import Outside
 from ftbdd.expansion.dynamic.spare_modules import own_homes, storm_homes
 from ftbdd.expansion.dynamic.web import Key, Web, standby_gates
+from ftbdd.model.conventions import FOR_STORM
 from ftbdd.model.definitions import BasicEvent, Definitions, Event
 from ftbdd.model.expression import Expression, Operation
-from ftbdd.model.formula import Dynamic, Reference
+from ftbdd.model.formula import Dynamic
 from ftbdd.model.ties import Tie
-
-FOR_STORM = "--convention storm gives that"
 
 
 class Scene:
@@ -98,14 +97,6 @@ class Scene:
                 f"{some_of([self.event(e).name for e in active])} is active from the start; in "
                 f"Storm it waits with a spare that it shares a gate with, and {FOR_STORM}"
             )
-        for gate in standby_gates(self.order):
-            pairs = zip(gate.inputs[1:], gate.dormancies, gate.storm_dormancies, strict=False)
-            for spare, own, other in pairs:
-                if own != other and isinstance(spare, Reference) and isinstance(own, float):
-                    yield (
-                        f"the kind of the gate '{self.event(gate).name}' gives '{spare.name}' the "
-                        f"dormancy {own:g}; in Storm its 'dorm' decides, and {FOR_STORM}"
-                    )
 
     def _ages(self, key: Key) -> bool:
         event = self.web.events[key] if isinstance(key, str) else None

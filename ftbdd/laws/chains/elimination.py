@@ -45,7 +45,15 @@ class Occupancy:
         self._rounds: list[_Round] = []
         self._lease = budget.lease()
         exits = np.full(rates.shape[0], stop)
-        held = 0
+        held, self._solve = 0, None
+        if len(exits) > _BLOCK and _descends(rates):
+            from scipy.sparse.linalg import splu
+
+            # The matrix is triangular, so nothing is filled in, and nothing subtracted.
+            self._lease.resize(2 * _BYTES_PER_ENTRY * rates.nnz)
+            flows = sparse.diags_array(exits + rates.sum(axis=1)) - rates.T
+            self._solve, self.work = splu(flows.tocsc(), "NATURAL", 0).solve, 30.0 * rates.nnz
+            return
         while len(exits) > _BLOCK and rates.nnz < _DENSE_FROM * len(exits) ** 2:
             budget.check()
             removed = _far_apart(rates)
@@ -61,6 +69,8 @@ class Occupancy:
             self._rounds.append(_Round(*parts, stay.T, onward.T, back.T.copy()))
 
     def __call__(self, start: Floats) -> Floats:
+        if self._solve:
+            return np.asarray(self._solve(start))
         entering = []
         for each in self._rounds:
             entering.append(start)
@@ -88,8 +98,15 @@ class Occupancy:
         return rates, exits[kept] + back @ (stay @ exits[removed])
 
 
+def _descends(rates: Any) -> bool:
+    """Whether each transition leads to a lower state, as those of a dynamic part do."""
+    return not sparse.triu(rates).nnz
+
+
 def expected_work(rates: Any) -> float:
     """A guess at `Occupancy.work`: that of an elimination within the matrix's narrowest band."""
+    if _descends(rates):
+        return 30.0 * float(rates.nnz)
     around = (rates + rates.T + sparse.eye_array(rates.shape[0])).tocsr()
     place = np.argsort(reverse_cuthill_mckee(around, symmetric_mode=True))
     widths = place - np.minimum.reduceat(place[around.indices], around.indptr[:-1])

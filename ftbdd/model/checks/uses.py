@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from ftbdd.errors import Place, suggestion
 from ftbdd.model.checks._plain_gates import uses_of_plain_gates
 from ftbdd.model.checks.networks import check_network
+from ftbdd.model.conventions import FOR_STORM
 from ftbdd.model.corrections import INITIATOR
 from ftbdd.model.cycles import describe_cycle, sort_by_use
 from ftbdd.model.definitions import KIND_NAMES, BasicEvent, Gate
@@ -39,7 +40,20 @@ def check_formula(draft: Draft, formula: Formula, kind: str, owner: str) -> list
             draft.dynamic_gates.append((owner, part))
             for expression in part.expressions:
                 check_expression(draft, expression)
+            _warn_of_storm_dormancies(draft, owner, part)
     return names
+
+
+def _warn_of_storm_dormancies(draft: Draft, owner: str, gate: Dynamic) -> None:
+    spares = zip(gate.inputs[1:], gate.dormancies, gate.storm_dormancies, strict=False)
+    for spare, own, other in spares:
+        if own != other and isinstance(spare, Reference) and isinstance(own, float):
+            dorm = f"dorm={other:g}" if isinstance(other, float) else "a dorm"
+            draft.warn(
+                f"spare '{spare.name}' of '{owner}' has {dorm}, but the gate makes it {own:g}",
+                spare.place,
+                f"in Storm 'dorm' alone decides, and is 1 if it is left out; {FOR_STORM}",
+            )
 
 
 def _check_reference(draft: Draft, use: Reference) -> None:
