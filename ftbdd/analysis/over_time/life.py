@@ -1,6 +1,7 @@
 """The mean and the median of a top's lifetime, from its reliability, which never rises."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -24,7 +25,11 @@ class Life:
         self._timeline = timeline
         self._at_start = self._working(np.zeros(1))[0]
         self._times: Floats = np.power(_STEP, np.arange(_AT_ONCE))
-        self._values = self._working(self._times)
+
+    @cached_property
+    def _values(self) -> Floats:
+        """A top that may never occur needs none, and in a large chain they are dear."""
+        return self._working(self._times)
 
     def mean(self) -> float:
         if self._timeline.long_run.up > 0:
@@ -76,6 +81,6 @@ class Life:
         steps = _STEP ** np.arange(1, _AT_ONCE + 1)
         times = self._times[-1] * steps if upward else self._times[0] / steps[::-1]
         at = len(self._times) if upward else 0
-        self._times = np.insert(self._times, at, times)
         self._values = np.insert(self._values, at, self._working(times))
+        self._times = np.insert(self._times, at, times)
         return bool(self._times[-1] < _LONGEST if upward else self._times[0] > _SHORTEST)

@@ -28,7 +28,7 @@ def is_gate(token: Token) -> bool:
     )
 
 
-def gate_of(tokens: list[Token], ties: Container[str]) -> Gate | Tie:
+def gate_of(tokens: list[Token], defined: Container[str], ties: Container[str]) -> Gate | Tie:
     """The `ties` are left out of a gate's inputs: they stand there only to be drawn."""
     name, kind, *rest = tokens
     word, place, probability = kind.text.lower(), kind.place, None
@@ -45,7 +45,7 @@ def gate_of(tokens: list[Token], ties: Container[str]) -> Gate | Tie:
         probability, rest = value_of(rest[1]), rest[2:]
     elif has_sign and word.endswith("<"):
         word, rest = word + "=", rest[1:]
-    for token in filter(is_gate, rest):
+    for token in (each for each in rest if is_gate(each) and each.text not in defined):
         raise model_error(
             f"found '{token.text}' where an input is expected", token.place, SEMICOLON
         )

@@ -15,6 +15,7 @@ from ftbdd.model.formula import Dynamic
 def read_galileo(text: str, file: str, draft: Draft) -> None:
     has_top, written = False, list(statements(text, file, draft))
     ties = {e[0].text for e in written if e[1:] and is_gate(e[1]) and e[1].text.lower() in TIES}
+    defined = {tokens[0].text for tokens in written}
     dormancies: dict[str, Expression] = {}
     spare_gates: list[tuple[str, Dynamic]] = []
     for tokens in written:
@@ -40,7 +41,7 @@ def read_galileo(text: str, file: str, draft: Draft) -> None:
                 draft.define(BasicEvent(name_of(first), law, None, first.place))
                 dormancies |= {first.text: values["dorm"]} if "dorm" in values else {}
             else:
-                draft.define(gate := gate_of(tokens, ties))
+                draft.define(gate := gate_of(tokens, defined, ties))
                 if (kind := tokens[1].text.lower()) in SPARE_GATES:
                     assert isinstance(gate, Gate)
                     assert isinstance(gate.formula, Dynamic)

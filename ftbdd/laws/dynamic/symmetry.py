@@ -25,7 +25,18 @@ def symmetries(machine: Machine) -> list[list[list[int]]]:
                 group = next((g for g in found if search.can_swap(g[0], block)), None)
                 found.append([block]) if group is None else group.append(block)
             groups += [group for group in found if group[1:]]
-    return sorted(groups, key=lambda group: len(group[0]))
+    return _nested(groups)[::-1]
+
+
+def _nested(groups: list[list[list[int]]]) -> list[list[list[int]]]:
+    """The largest first, without any that overlaps another: its twins would be counted twice."""
+    kept: list[list[list[int]]] = []
+    innermost: dict[int, tuple[int, int]] = {}
+    for group in sorted(groups, key=lambda each: (-len(each[0]), -len(each))):
+        if len({innermost.get(node) for block in group for node in block}) == 1:
+            innermost |= {node: (len(kept), at) for at, block in enumerate(group) for node in block}
+            kept.append(group)
+    return kept
 
 
 class _Search:
