@@ -25,10 +25,10 @@ import ftbdd
 from benchmarks import dynamic_families as families
 
 _LARGE = {
-    "cascade 6 9": families.cascade(6, 9),
+    "cascade 6 8": families.cascade(6, 8),
     "multiprocessor 6": families.multiprocessor(6),
-    "shared pumps 10 3": families.shared_pumps(10, 3),
-    "sensors 13": families.sensors(13),
+    "shared pumps 11 3": families.shared_pumps(11, 3),
+    "sensors 14": families.sensors(14),
 }
 _LONGEST_SECONDS = 120.0
 

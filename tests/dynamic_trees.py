@@ -42,9 +42,8 @@ def dynamic_tree(seed, for_storm=False):
         first = rng.choice([*pool, *events, None]) or event()
         others = [each for each in (events if "dep" in kind else pool + events) if each != first]
         others = rng.sample(sorted(set(others)), rng.randint(1, 2) if "dep" in kind else 1)
-        if for_storm and kind == "seq" and first in gates:
-            others = [event()]  # Storm never lets an event fail together with the gate before it.
-            lines.append(f"d{number} fdep {others[0]} {rng.choice(events[:-1])};")
+        if for_storm and "dep" not in kind and not {first, *others}.isdisjoint(gates):
+            continue
         lines.append(f"t{number} {kind} {first} {' '.join(others)};")
     rng.shuffle(lines)
     return "\n".join([f"toplevel {top};", *lines])

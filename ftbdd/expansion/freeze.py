@@ -33,7 +33,7 @@ def freeze(draft: Draft) -> Definitions:
     is_plant = has_trees or draft.alignments or draft.corrections or draft.successes or draft.lacks
     collected = _check_plant(draft, in_gates) if is_plant else []
     inputs = set(chain.from_iterable(gate_uses.values()))
-    inputs.update(check_ties(draft, coins, inputs))
+    tied = set(check_ties(draft, coins, inputs))
     computed = events_with_expressions(draft.events.values())
     definitions = Definitions(
         dict(draft.events),
@@ -62,7 +62,7 @@ def freeze(draft: Draft) -> Definitions:
         dormancies=dict(draft.dormancies),
     )
     if (gate_uses or has_trees or draft.tops) and not draft.errors:
-        used = inputs.union(draft.tops, collected)
+        used = inputs.union(draft.tops, collected, tied)
         warn_of_unused_members(draft, used)
         warn_of_unused(draft, used)
         warn_of_missing_param(draft, gate_uses)
@@ -83,7 +83,9 @@ def freeze(draft: Draft) -> Definitions:
         definitions = expand_event_trees(draft, definitions)
     if not draft.errors:
         definitions = _after_the_trees(draft, definitions)
-    tops = _tops(draft, definitions, [name for name in gate_uses if name not in inputs])
+    unused = [name for name in gate_uses if name not in inputs]
+    untied = [name for name in unused if name not in tied]
+    tops = _tops(draft, definitions, untied if untied or has_trees else unused)
     top_warnings = dict(definitions.top_warnings)
     for name in tops if top_warnings else ():
         draft.warnings += top_warnings.pop(name, ())

@@ -36,6 +36,17 @@ def compiled(text, **settings):
         ("t = (s & c) | (s & d)\ns = pand(a, b)", Q**2 / 2 * (1 - math.exp(-1))),
         ("t = pand(h, a)\nh = true", Q),
         ("t = pand(a, h)\nh = true", 0),
+        ("t = por(a, b)", (1 - math.exp(-1)) / 2),
+        ("t = pand(a, a & b, exclusive=true)", Q**2 / 2),
+        ("t = por(a, a | b, exclusive=true)", 0),
+        ("t = pand(w, a)\nw = 0.1", Q / 10),
+        ("t = standby(a, b | c)", Q**2),
+        ("t = standby(a, b)\ndormancy b = 1", Q**2),
+        ("t = b\nseq s = a, b", 1 - 1.5 * math.exp(-0.5)),
+        ("t = a | b\nmutex m = a, c", 1 - math.exp(-0.5) * (1 + math.exp(-1)) / 2),
+        ("t = s\ns = standby(a, b)\nfdep f = c -> s", 1 - 1.5 * math.exp(-1)),
+        ("t = pand(a, g)\ng = b & false\nfdep f = a -> g", Q),
+        ("t = (a & b & c) | atleast(2, a, b)\nmutex m = t, never\nnever = 0", Q**2),
     ],
 )
 def test_closed_forms(text, probability):
@@ -149,17 +160,27 @@ MANY = [f"x{index}" for index in range(30)]
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("t = standby(a, w)\nw = weibull(scale=1, shape=2)", "'w' is not exponential"),
-        ("t = pand(a, w)\nw = repairable(1, 2)", "'w' is not exponential"),
+        ("t = pand(a, w)\nw = exponential(1, time=24)", "'w' has neither a fixed probability"),
+        ("t = pand(a, w)\nw = 0.5 * exponential(1)", "'w' has neither a fixed probability"),
+        ("t = pand(a, w)\nw = repairable(1, 2, demand=0.1)", "on demand of 'w' is not supported"),
         ("t = pand(a, w)\nw = ?", "'w' has no law"),
         ("t = pand(a, w)\nw = erlang(stages=k, rate=1)\nparam k = 2", "not a plain number"),
         ("t = pand(a, w)\nw = erlang(stages=0, rate=1)", "number of stages is 0"),
-        ("t = pand(a, w)\nw = 0.1", "'w' is not exponential"),
-        ("t = pand(a, b) | (a & w)\nw = 0.1", "'a' is used elsewhere too.*'w' is not exponential"),
         ("t = pand(a, b) & ~a", "'a' is used elsewhere too.*'not'"),
-        ("t = standby(a, g)\ng = b | c", "'g' is no basic event"),
+        ("t = standby(a, b | c, c & d)", "'c' is in two spares"),
+        ("t = standby(a | e, c) & standby(b | e, c)", "'e' can fail two members at once"),
+        ("t = standby(a, b, switch=0.5)\nseq s = c, t", "switch under a seq"),
+        ("t = pand(a, w)\nw = repairable(1, 2)\nfdep f = a -> w\nfdep g = w -> a", "a cycle of"),
+        ("t = a\nfdep f = a -> x", "'x' in fdep 'f' is not defined"),
+        ("t = a\nfdep f = a -> h\nh = true", "'h' is a house event"),
+        ("t = a\npdep f = b -> a", "where 'with' is expected"),
+        ("t = a\npdep f = b -> a with 2", r"'f' is 2, outside \[0, 1\]"),
+        ("t = a | f\npdep f = b -> a with 1", "is the input of a gate"),
+        ("t = a\nmutex m = a, a", "names 'a' 2 times"),
+        ("t = a\nseq s = a", "fewer than 2"),
+        ("t = a\ndormancy t = 0.5", "'t' is a gate"),
+        ("t = a\nexclusive x = a, b\nfdep f = c -> a", "'a' is an exclusive event"),
         ("t = standby(a, b) & standby(a, c)", "'a' has two roles"),
-        ("t = standby(a, b) & standby(b, c)", "'b' has two roles"),
         ("t = standby(a, b, b)", "'b' has two roles"),
         ("t = standby(a, c) & standby(b, c, dormancy=0.5)", "'c' has two roles"),
         ("t = standby(a, b, switch=1.5)", "switch works is 1.5"),
@@ -176,10 +197,22 @@ def test_what_cannot_be_solved_exactly_is_refused_by_name(cli, saved, text, mess
     assert cli("check", saved(text + UNITS)).status == 2
 
 
-def test_too_many_states_are_refused():
-    text = f"t = pand({' & '.join(MANY)}, a)" + "".join(f"\n{x} = exponential(1)" for x in MANY)
-    with pytest.raises(ftbdd.ModelError, match="too many states"):
-        compiled(text)
+def test_equal_parts_are_counted_and_not_told_apart():
+    text = f"t = pand({' & '.join(MANY)}, a)" + "".join(f"\n{x} = exponential(0.5)" for x in MANY)
+    assert compiled(text).probability() == close_to(Q**31 / 31)
+
+
+def test_a_chain_that_is_too_large_has_proved_bounds():
+    rates = [0.02 + index / 1000 for index in range(30)]
+    text = (
+        "t = standby(a, b) | pand(c, d)\ns = atleast(4, " + ", ".join(MANY) + ")\nfdep f = s -> a"
+    )
+    text += "".join(f"\n{x} = exponential({rate})" for x, rate in zip(MANY, rates, strict=True))
+    exact, model = compiled(text).probability(), ftbdd.loads(text + UNITS)
+    (result,) = model.report("probability", "t", time=1, memory_limit=2**23).results
+    assert result.probability is None
+    assert "the chain" in result.shortfalls[0]
+    assert 0.5 * exact < result.lower <= exact <= result.upper < 1.5 * exact
 
 
 PUBLISHED = {
@@ -189,6 +222,7 @@ PUBLISHED = {
     "pand": 0.0774091,
     "spare": 0.1118531,
     "spare2": 0.2905027,
+    "fdep": 0.7768698,
     "spare3": 0.4660673,
     **dict.fromkeys(("tripple_and", "tripple_and_c"), 0.0239687),
     **dict.fromkeys(("tripple_and2", "tripple_and2_c"), 0.0609162),
@@ -224,13 +258,9 @@ def test_two_computers_that_share_a_spare_memory(shared, name, tolerance):
     assert dftcalc(shared, name) == close_to(1 - math.exp(-2e-5) * (1 - computer**2), tolerance)
 
 
-@pytest.mark.parametrize(
-    "name",
-    ["cas", "deathegg", "fdep", "ftpp_complex", "ftpp_large", "ftpp_standard", "ftpp_weibull"],
-)
-def test_functional_dependencies_are_refused_by_name(shared, name):
-    with pytest.raises(ftbdd.ModelError, match="'fdep'"):
-        dftcalc(shared, name)
+@pytest.mark.parametrize(("name", "value"), [("cas", 0.657900), ("ftpp_standard", 0.0192186)])
+def test_case_studies_with_dependencies(shared, name, value):
+    assert dftcalc(shared, name) == pytest.approx(value, rel=2e-6)
 
 
 def galileo(gate, spares):
@@ -243,7 +273,9 @@ def galileo(gate, spares):
 @pytest.mark.parametrize(
     ("gate", "spares", "dormancy", "warned"),
     [
-        ("csp", ("", "dorm=0"), "0", False),
+        ("csp", ("dorm=0", "dorm=0"), "0", False),
+        ("csp", ("", "dorm=0"), "0", True),
+        ("spare", ("dorm=0.5", ""), "[0.5, 1]", True),
         ("csp", ("", "dorm=0.5"), "0", True),
         ("hsp", ("dorm=1", ""), "1", False),
         ("hsp", ("dorm=0", ""), "1", True),
@@ -256,11 +288,6 @@ def test_galileo_spare_gates(gate, spares, dormancy, warned):
     assert model.compile(time=1).probability() == expected
     assert ftbdd.loads(model.dumps()).compile(time=1).probability() == expected
     assert bool(model.warnings) == warned
-
-
-def test_a_warm_spare_needs_its_dormancy():
-    with pytest.raises(ftbdd.ModelError, match="'c' of wsp gate 't' has no 'dorm'"):
-        galileo("wsp", ("dorm=0.5", ""))
 
 
 def test_tops_do_not_compete_for_a_spare_in_a_drawing(cli, saved):

@@ -26,14 +26,16 @@ def test_gates_and_attributes():
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ('"t" fdep "a" "b";', "dynamic gate 'fdep'"),
-        ('"t" seq "a" "b";', "dynamic gate 'seq'"),
+        ('"t" 2insp0.5 "a" "b";', "dynamic gate '2insp0.5'"),
+        ('"t" pdep "a" "b";', "write pdep=0.5"),
+        ('"t" lambda=2*x;', "'x' is not defined"),
+        ('"t" lambda=1 phases=2 repair=1;', "is not supported"),
         ('"t" 2of3 "a" "b";', "2of3 gate 't' has 2 inputs"),
         ('"t" maybe "a" "b";', "found 'maybe'"),
         ('"t" prob=0,5;', "decimal comma"),
         ('"t" prob=1.5;', r"outside \[0, 1\]"),
         ('"t" prob=0.5 lambda=1;', "'prob' with 'lambda'"),
-        ('"t" lambda=1 cov=0.9;', "cov=0.9 is not supported"),
+        ('"t" lambda=1 repl=2;', "repl=2 is not supported"),
         ('"t" lambda=1 lambda=2;', "given twice"),
         ('"t" or "a" "c";', "'c' is not defined"),
         ('"t" or "a" "u" or "b";', "ends with ';'"),
@@ -64,3 +66,15 @@ def test_a_definition_that_nothing_uses_is_pointed_out():
     assert [(each.message[:18], each.hint) for each in model.warnings] == [
         ("'pump' is not used", "did you mean 'Pump'?")
     ]
+
+
+def test_parameters_get_their_values_from_the_analysis(cli, saved):
+    text = "param x;\ntoplevel t; t pand<= a Spare; a lambda=x cov=0.9; Spare lambda=2*x;"
+    model, file = ftbdd.loads(text), saved(text, "model.dft")
+    assert "'cov' of 'a' is ignored" in model.warnings[0].message
+    assert (model.parameters["x"].value, model.basic_events["a"].probability) == (None, None)
+    assert cli("check", file).status == 0
+    assert "--set x=VALUE" in cli("probability", file).err
+    expected = 1 - math.exp(-2) - 2 / 3 * (1 - math.exp(-3))
+    for each in model, ftbdd.loads(model.dumps()):
+        assert each.compile(time=1, values={"x": 1}).probability() == close_to(expected)

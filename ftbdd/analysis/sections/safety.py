@@ -43,7 +43,7 @@ class IntegrityLevel(Section):
             return result
         if top.settings.mean:
             return replace(result, sil=_band(result.probability, _LOW_DEMAND))
-        if not (result.reliability and _events(top, budget, Kind.TESTED)):
+        if not (result.exact and result.reliability and _events(top, budget, Kind.TESTED)):
             return result
         mean, rate = map(result.reliability.measures.get, ("pfd_avg", "pfh"))
         return replace(

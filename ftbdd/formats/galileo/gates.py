@@ -17,7 +17,7 @@ SPARE_GATES = {"csp": 0.0, "wsp": None, "hsp": 1.0, "spare": None}
 TIES = ("fdep", "pdep", "seq", "mutex")
 _VOTE = re.compile(r"(\d{1,9})(?:of|/)(\d{1,9})|vot(\d{1,9})")
 _PRIORITY = re.compile(r"(pand|por)(<=|[-_]incl|(<|[-_]excl))?")
-_UNSUPPORTED = re.compile(r"(pand|por)[-_<=]\w*|\d*insp\w*|ru")
+_UNSUPPORTED = re.compile(r"(pand|por)[-_<=]\w*|\d*insp[\w.]*|ru")
 
 
 def is_gate(token: Token) -> bool:

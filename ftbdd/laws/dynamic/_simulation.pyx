@@ -48,7 +48,7 @@ cdef class Simulation:
     cdef int64_t step
     cdef double time
     cdef readonly int64_t races_run
-    cdef bint has_raced
+    cdef bint has_raced, has_released
     cdef object budget
 
     def __init__(self, machine, values, seed, budget):
@@ -158,6 +158,9 @@ cdef class Simulation:
                 elif self.now[node].since and not is_down:
                     self.restore(node)
         self.wake()
+        if self.has_released:  # A gate that was passed already may want that spare.
+            self.has_released = False
+            is_allowed &= self.settle()
         return is_allowed
 
     cdef bint works(self, int coin) noexcept:
@@ -184,6 +187,12 @@ cdef class Simulation:
     cdef bint has_input(self, int gate) noexcept:
         cdef int first = self.input_at[gate], at, other, spare
         cdef Status* status = &self.now[gate]
+        spare = self.inputs[first]
+        if status.in_use and not self.now[spare].since and not self.is_taken(spare):
+            # The first member is repaired, and takes over again.
+            if status.in_use > 0:
+                self.put_to_sleep(self.targets[self.target_at[gate] + status.in_use])
+            status.in_use, self.has_released = 0, True
         if status.in_use == JAMMED:
             return False
         if status.in_use != NONE and not self.now[self.inputs[first + status.in_use]].since:
