@@ -24,6 +24,9 @@ def as_sequence(top: Top, result: Result) -> Result:
     if initiator is None or rate is None:
         return result
     frequency = None if result.probability is None else rate * result.probability
+    if frequency is None and (result.open_order or result.estimate):
+        shortfall = f"no exact frequency: it is {rate:.10g} times the probability"
+        result = replace(result, shortfalls=(*result.shortfalls, shortfall))
     if result.after_rules is not None:
         result = replace(result, after_rules=rate * result.after_rules)
     unit = definitions.initiators[initiator].unit

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ftbdd.analysis.results import END_STATE, Report, Result, Total
+from ftbdd.analysis.results import Report, Result, Total
 from ftbdd.errors import Problem
 
 
@@ -40,7 +40,7 @@ def _figures(holder: Result | Total) -> Iterator[tuple[str, float | None]]:
             yield "PFDavg", holder.reliability.measures.get("pfd_avg")
     yield "frequency", holder.frequency
     yield "probability", holder.probability
-    if isinstance(holder, Result) and holder.kind in ("gate", "event", END_STATE):
+    if isinstance(holder, Result) and (holder.kind != "sequence" or not holder.shortfalls):
         yield "greatest probability", holder.upper if holder.open_order else None
         yield "upper end of the estimate", holder.estimate.upper if holder.estimate else None
         yield "lower bound", holder.lower

@@ -49,11 +49,15 @@ class Plan:
                 raise UsageError(f"a top or a value is given by its name, not as {name!r}")
 
     @property
+    def as_storm(self) -> bool:
+        return split_conventions(self.options.get("convention"))[0]
+
+    @property
     def fingerprint(self) -> str:
         """Differs if any report could."""
         request = request_for(self.analysis, self.options)
         parts = vars(self) | {"values": sorted(self.values.items()), "options": request}
-        parts["as_storm"] = split_conventions(self.options.get("convention"))[0]
+        parts["as_storm"] = self.as_storm
         return hashlib.sha256(ascii([parts, type(request.limit)]).encode()).hexdigest()
 
 

@@ -23,6 +23,7 @@ _RESULT_COLUMNS = (
     *("top", "kind", "initiator", "probability", "exact", "lower", "upper", "method"),
     *("frequency", "frequency_unit"),
 )
+_OF_DYNAMIC_PARTS = ("open_order", "estimate", "estimate_lower", "estimate_upper")
 _BADGES = {"ok": "good", "incomplete": "partial", "error": "bad"}
 _REMARKS_SHOWN = 3
 
@@ -56,6 +57,8 @@ def _table(models: Sequence[Entry], plan: Plan) -> Table:
     """A row for each result, and one for a model without results."""
     rows: list[tuple[Cell, ...]] = []
     own = (*_RESULT_COLUMNS, *["mean", "sil"] * plan.mean)
+    results = [each for entry in models for each in entry.get("results", ())]
+    own += tuple(key for key in _OF_DYNAMIC_PARTS if any(key in each for each in results))
     for entry in models:
         for result in entry.get("results", [{}]):
             sets = result.get("cut_sets", {})
@@ -96,9 +99,10 @@ def _index(models: Sequence[Entry], plan: Plan) -> str:
         tag("p", f"ftbdd {VERSION} · Mission time: {time}", class_="lead"),
         tag("div", cards, class_="cards"),
         page.changes(plan.values),
+        page.note("Spares are as in Storm.") if plan.as_storm else None,
         page.table(columns, map(_row, problems_first), "Filter by name or status"),
         page.note(
-            "A probability is exact unless it is a range. Every result is in ",
+            "A probability is exact unless it is a range or an estimate. Every result is in ",
             files[0],
             " and ",
             files[1],
@@ -124,7 +128,9 @@ def _row(entry: Entry) -> Iterator[Content]:
         (result,) = results
         yield tag("td", page.named(result["top"], result["label"]))
         figure = page.answer_text(result["probability"], result["lower"], result["upper"])
-        yield page.number(figure, result["upper"])
+        if result["upper"] is None and "estimate" in result:
+            figure = f"estimate {result['estimate']:.3e}"
+        yield page.number(figure, result.get("estimate", result["upper"]))
         if sets := result.get("cut_sets"):
             text = count_text(sets["count"]) + " (truncated)" * (not sets["complete"])
             yield page.number(text, min(sets["count"], 10**300))

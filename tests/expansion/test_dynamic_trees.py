@@ -168,3 +168,12 @@ def test_repair_under_a_spare_is_that_of_the_markov_block():
     )
     estimate = model.report("probability", "t", method="simulate").results[0].estimate
     assert estimate.lower < model.compile("m").probability() < estimate.upper
+
+
+def test_a_threshold_goes_by_the_unsafe_end_and_a_batch_shows_estimates(cli, saved, tmp_path):
+    assert cli("probability", saved(OPEN), "--fail-above", 0.2).status == 4
+    plant = "initiator i = 2 -> e\nevent_tree e { sequence bad; collect t; end bad }"
+    assert cli("probability", saved(OPEN + plant), "--top", "bad", "--fail-above", 0.3).status == 3
+    ftbdd.run_batch(saved(WORN), tmp_path / "out", only="probability", method="simulate")
+    assert "estimate_upper" in (tmp_path / "out" / "summary.csv").read_text()
+    assert "estimate 8.7" in (tmp_path / "out" / "index.html").read_text()
