@@ -28,7 +28,9 @@ _LARGE = {
     "cascade 6 8": families.cascade(6, 8),
     "multiprocessor 6": families.multiprocessor(6),
     "shared pumps 11 3": families.shared_pumps(11, 3),
-    "sensors 14": families.sensors(14),
+    "sensors 13": families.sensors(13),
+    "crossing 6 3": families.crossing(6, 3),
+    "pump farm 32 22": families.pump_farm(32, 22),
 }
 _LONGEST_SECONDS = 120.0
 

@@ -50,3 +50,23 @@ def sensors(modules: int) -> str:
         lines += f"S{n} or P{n} A{n}", f"H{n} pdep=0.3 Surge A{n}"
         lines += f"P{n} lambda={0.9 + 0.1 * n:.1f} dorm=0.2", f"A{n} lambda=0.3 dorm=0.1"
     return _text("Top", lines)
+
+
+def pump_farm(strings: int, failed: int) -> str:
+    """Equal strings, each with a spare module."""
+    lines = [f"Top vot{failed} {_names('S', strings)}"]
+    for n in range(strings):
+        lines += f"S{n} wsp D{n} R{n}", f"D{n} or P{n} V{n}", f"R{n} and A{n} B{n}"
+        lines += f"P{n} lambda=0.6 dorm=1", f"V{n} lambda=0.2 dorm=1"
+        lines += f"A{n} lambda=1.1 dorm=0.25", f"B{n} lambda=0.9 dorm=0.25"
+    return _text("Top", lines)
+
+
+def crossing(barriers: int, failed: int) -> str:
+    """Barriers with two failure modes share a spare motor."""
+    lines = [f"Top vot{failed} {_names('B', barriers)}", "X lambda=0.5 dorm=0.1"]
+    for n in range(barriers):
+        lines += f"B{n} or L{n} D{n} U{n}", f"L{n} pand R{n} M{n}", f"D{n} wsp M{n} X"
+        lines += f"J{n} mutex U{n} W{n}", f"R{n} lambda=0.08 dorm=1", f"M{n} lambda=0.25 dorm=1"
+        lines += f"U{n} lambda=0.03 dorm=1", f"W{n} lambda=0.06 dorm=1"
+    return _text("Top", lines)

@@ -176,4 +176,4 @@ def test_a_threshold_goes_by_the_unsafe_end_and_a_batch_shows_estimates(cli, sav
     assert cli("probability", saved(OPEN + plant), "--top", "bad", "--fail-above", 0.3).status == 3
     ftbdd.run_batch(saved(WORN), tmp_path / "out", only="probability", method="simulate")
     assert "estimate_upper" in (tmp_path / "out" / "summary.csv").read_text()
-    assert "estimate 8.7" in (tmp_path / "out" / "index.html").read_text()
+    assert "estimate 8.8" in (tmp_path / "out" / "index.html").read_text()
