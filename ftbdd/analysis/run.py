@@ -52,7 +52,7 @@ def run(
     warnings += model_warnings(model, settings, request.command, watch.budget(settings))
     warnings += [each for section in sections for each in section.warnings(names)]
     if settings.values:
-        warnings += unused_overrides(definitions, names, overrides)
+        warnings += unused_overrides(definitions, names, overrides, settings.as_storm)
     return Report(
         *(tuple(results), definitions.inputs, settings, request, tuple(warnings)),
         labels=dict(model.labels),

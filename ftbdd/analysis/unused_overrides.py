@@ -5,19 +5,20 @@ from collections.abc import Iterable, Iterator
 
 from ftbdd.analysis.overrides import Overrides
 from ftbdd.errors import Problem
+from ftbdd.expansion.dynamic.relevance import Relevance
 from ftbdd.expansion.dynamic.web import Web
 from ftbdd.model.corrections import added_events
 from ftbdd.model.definitions import BasicEvent, Definitions, Gate
 from ftbdd.model.expression import Expression, parameter_uses
-from ftbdd.model.formula import Dynamic, Reference, parts
+from ftbdd.model.formula import Dynamic, Formula, Reference, parts
 from ftbdd.model.ties import Dependency
 
 
 def unused_overrides(
-    definitions: Definitions, tops: Iterable[str], overrides: Overrides
+    definitions: Definitions, tops: Iterable[str], overrides: Overrides, as_storm: bool
 ) -> list[Problem]:
     """A warning for each name that is set and that none of the tops depends on."""
-    return list(map(unused_warning, unused_names(definitions, tops, overrides)))
+    return list(map(unused_warning, unused_names(definitions, tops, overrides, as_storm)))
 
 
 def unused_warning(name: str) -> Problem:
@@ -25,12 +26,13 @@ def unused_warning(name: str) -> Problem:
 
 
 def reached(
-    definitions: Definitions, tops: Iterable[str], overrides: Overrides
+    definitions: Definitions, tops: Iterable[str], overrides: Overrides, as_storm: bool
 ) -> tuple[set[str], set[str]]:
     """The names of the gates and events, and of the parameters, that the tops depend on."""
     events = {*tops, *filter(None, [definitions.constraint])}
     events.update(added_events(definitions.corrections.values()))
-    pending = list(_expressions(definitions, events, overrides))
+    rivals = _rivals(definitions, events) if as_storm and definitions.dynamic_gates else []
+    pending = list(_expressions(definitions, events, rivals, overrides))
     parameters: set[str] = set()
     while pending:
         for name, _ in parameter_uses(pending.pop()):
@@ -43,8 +45,10 @@ def reached(
     return events, parameters
 
 
-def unused_names(definitions: Definitions, tops: Iterable[str], overrides: Overrides) -> list[str]:
-    events, parameters = reached(definitions, tops, overrides)
+def unused_names(
+    definitions: Definitions, tops: Iterable[str], overrides: Overrides, as_storm: bool
+) -> list[str]:
+    events, parameters = reached(definitions, tops, overrides, as_storm)
     given = (*overrides.events, *overrides.houses)
     idle = [name for name in given if name not in events and name not in definitions.versions]
     idle += [name for name in overrides.parameters if name not in parameters]
@@ -55,10 +59,16 @@ def unused_names(definitions: Definitions, tops: Iterable[str], overrides: Overr
     return idle
 
 
+def _rivals(definitions: Definitions, tops: Iterable[str]) -> list[Dynamic]:
+    """The standby gates outside the tops that, for Storm, compete for their spares."""
+    relevance = Relevance(Web(definitions.events), definitions, as_storm=True)
+    return [gate for top in tops for gate in relevance.outside([top]).rivals]
+
+
 def _expressions(
-    definitions: Definitions, met: set[str], overrides: Overrides
+    definitions: Definitions, met: set[str], rivals: list[Dynamic], overrides: Overrides
 ) -> Iterator[Expression | None]:
-    """Those under the events in `met`, to which it adds all the events that it meets."""
+    """Those under the rivals and the events in `met`, to which it adds the events that it meets."""
     pending, tied = list(met), _tied(definitions)
 
     def meet(name: str) -> None:
@@ -66,6 +76,14 @@ def _expressions(
             met.add(name)
             pending.append(name)
 
+    def walk(formulas: Iterable[Formula]) -> Iterator[Expression | None]:
+        for part in (part for formula in formulas for part in parts(formula)):
+            if isinstance(part, Dynamic):
+                yield from part.expressions
+            elif isinstance(part, Reference):
+                meet(part.name)
+
+    yield from walk(rivals)
     while pending:
         event = definitions.events[name := pending.pop()]
         for other in tied.pop(name, ()):
@@ -80,12 +98,7 @@ def _expressions(
         if isinstance(event, BasicEvent):
             yield event.probability
         formulas = [event.formula] if isinstance(event, Gate) else []
-        formulas += definitions.phased.get(name, {}).values()
-        for part in (part for formula in formulas for part in parts(formula)):
-            if isinstance(part, Dynamic):
-                yield from part.expressions
-            elif isinstance(part, Reference):
-                meet(part.name)
+        yield from walk([*formulas, *definitions.phased.get(name, {}).values()])
 
 
 def _tied(definitions: Definitions) -> dict[str, list[str]]:

@@ -41,7 +41,7 @@ def input_data(report: Report, budget: Budget) -> list[Datum]:
         valuation = Valuation(
             model, float(report.settings.time), overrides.parameters, None, budget
         )
-        for each in _data(model, known, overrides, valuation):
+        for each in _data(model, known, overrides, valuation, report.settings.as_storm):
             if each.name in values:
                 given = values[each.name]
                 was = each.definition or ("?" if each.value is None else str(each.value).lower())
@@ -52,9 +52,9 @@ def input_data(report: Report, budget: Budget) -> list[Datum]:
 
 
 def _data(
-    model: Definitions, tops: list[str], overrides: Overrides, valuation: Valuation
+    model: Definitions, tops: list[str], overrides: Overrides, valuation: Valuation, as_storm: bool
 ) -> Iterator[Datum]:
-    (events, parameters), given = reached(model, tops, overrides), overrides.parameters
+    (events, parameters), given = reached(model, tops, overrides, as_storm), overrides.parameters
     starts = {model.sequences[top].initiator for top in tops if top in model.sequences}
     for name, initiator in sorted(model.initiators.items()):
         if name in starts and initiator.frequency is not None:

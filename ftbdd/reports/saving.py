@@ -78,4 +78,5 @@ def save_drawing(
         format_ = format_ or drawing_format(path)
         stream.writelines(drawing(model, names, starts, settings, format_, watch))
     names += [key for key in definitions.sequences if start_of(definitions, key) in starts]
-    return unused_overrides(definitions, names, sort_overrides(definitions, settings.values))
+    overrides = sort_overrides(definitions, settings.values)
+    return unused_overrides(definitions, names, overrides, settings.as_storm)

@@ -44,6 +44,22 @@ def test_a_tree_is_warned_of_where_the_convention_changes_its_figure(shared):
     assert differing == {"spare_also_under_top", "spare_dorm_wins", "spare_rival_outside"}
 
 
+@pytest.mark.parametrize("convention", [None, "storm"])
+def test_a_rival_gate_is_part_of_the_data_only_where_it_counts(convention, tmp_path):
+    model = ftbdd.loads(
+        "ours = standby(a, pool)\ntheirs = standby(their_pump, pool)\nparam wear = 0.9\n"
+        "a = exponential(0.6)\ntheir_pump = exponential(wear)\npool = exponential(0.5)"
+    )
+    options, counts = {"tops": "ours", "time": 1, "convention": convention}, bool(convention)
+    plain, changed = (model.report("probability", values=e, **options) for e in ({}, {"wear": 2}))
+    assert (changed.results[0].probability > plain.results[0].probability) is counts
+    assert ("'wear' is set, but" not in str(changed.warnings)) is counts
+    assert ("is varied, but" not in str(model.sweep({"wear": [1]}, **options).warnings)) is counts
+    assert ("wear" in {each.name for each in model.sweep(**options).results[0].tornado}) is counts
+    plain.write(page := tmp_path / "report.html")
+    assert ("exponential(wear)" in page.read_text()) is counts
+
+
 def test_random_trees_agree_with_the_simulation():
     for seed in range(120):
         model, convention = ftbdd.loads(dynamic_tree(seed)), "storm" if seed % 2 else None

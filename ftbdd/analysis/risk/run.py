@@ -146,7 +146,7 @@ def _warnings(
         yield from model_warnings(model, settings, "risk", watch.budget(settings))
         if settings.values:
             tops = [key for state in states for key in state.keys[position]]
-            unused = unused_names(model.definitions, tops, cases)
+            unused = unused_names(model.definitions, tops, cases, settings.as_storm)
             used |= settings.values.keys() - unused
             idle |= dict.fromkeys(unused)
     yield from (unused_warning(name) for name in idle if name not in used)

@@ -57,7 +57,8 @@ class Sweep(Section):
 
     def warnings(self, tops: Sequence[str]) -> list[Problem]:
         if self._grid:
-            idle = set(unused_names(self.task.definitions, tops, self._overrides))
+            as_storm = self.task.settings.as_storm
+            idle = set(unused_names(self.task.definitions, tops, self._overrides, as_storm))
             why = "is varied, but no top that is analysed uses it"
         else:
             shown = {each.name for result in self._results.values() for each in result.tornado}

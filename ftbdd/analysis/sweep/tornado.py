@@ -55,7 +55,8 @@ def _of_parameters(
 ) -> Iterator[Swing]:
     definitions, what_if = top.definitions, WhatIf(top)
     valuation = Valuation(definitions, float(top.settings.time), top.overrides.parameters)
-    used = reached(definitions, [top.name], top.overrides)[1] - definitions.fixed_parameters
+    used = reached(definitions, [top.name], top.overrides, top.settings.as_storm)[1]
+    used -= definitions.fixed_parameters
 
     def end(name: str, value: float, scale: float) -> tuple[float, float]:
         """A value that the model refuses, such as a share above 1, gives way to a nearer one."""
