@@ -1,6 +1,6 @@
 """Measures the speed and memory targets: python -m benchmarks.targets MODELS [TARGET...].
 
-MODELS is the folder that holds `aralia` and `synthetic`.
+MODELS is the folder that holds `aralia`, `synthetic` and `industry`.
 """
 
 import json
@@ -47,6 +47,13 @@ def truncated(folder: Path, scratch: Path) -> None:
     )
     ftbdd = finished([*FTBDD, "cutsets", "--count", "--max-order", 8, model])
     print(f"SCRAM {_text(scram)}; ftbdd {_text(ftbdd)}; ratio {scram.seconds / ftbdd.seconds:.1f}")
+
+
+def conventional(folder: Path, scratch: Path) -> None:
+    """The 2.5 million delete-term cut sets of the MHTGR's largest FTAP top, counted and summed."""
+    model = folder / "industry" / "ftap" / "GT-MFT.ftp"
+    options = ["--top", "RS-AF", "--convention", "delete-term", "--cutoff", 1e-10]
+    print(_text(finished([*FTBDD, "cutsets", "--count", model, *options])))
 
 
 def start(folder: Path, scratch: Path) -> None:
@@ -110,7 +117,7 @@ def cases(folder: Path, scratch: Path) -> None:
 
 TARGETS: dict[str, Callable[[Path, Path], None]] = {
     each.__name__: each
-    for each in (start, listing, leading, truncated, pivotal, too_big, growth, cases)
+    for each in (start, listing, leading, truncated, conventional, pivotal, too_big, growth, cases)
 }
 
 
