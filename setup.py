@@ -22,14 +22,17 @@ checked = os.environ.get("FTBDD_CHECKED") == "1"
 optimiser = [] if "-O0" in os.environ.get("CFLAGS", "") else ["-O3"]
 flags = ["/O2", "/fp:precise"] if os.name == "nt" else [*optimiser, "-g0", "-ffp-contract=off"]
 
+kernels = [
+    Extension(".".join(path.with_suffix("").parts), [path.as_posix()], extra_compile_args=flags)
+    for path in sorted(Path("ftbdd").rglob("*.pyx"))
+]
+# Cython generates this one. Without it, each kernel compiles its own copy of the memory views.
+runtime = Extension("ftbdd._cython_runtime", [], extra_compile_args=flags)
+
 setup(
     ext_modules=cythonize(
-        [
-            Extension(
-                ".".join(path.with_suffix("").parts), [path.as_posix()], extra_compile_args=flags
-            )
-            for path in sorted(Path("ftbdd").rglob("*.pyx"))
-        ],
+        [runtime, *kernels],
+        shared_utility_qualified_name=runtime.name,
         build_dir="build/checked" if checked else "build/cython",
         compiler_directives={
             "language_level": 3,
