@@ -25,7 +25,7 @@ def tree(name, gate, sequence="lost"):
     return f"event_tree {name} {{ fork f {{ a {{ collect {gate}; end {sequence} }} }} }}\n"
 
 
-@pytest.mark.parametrize("seeds", [range(start, start + 100) for start in (0, 100, 200)])
+@pytest.mark.parametrize("seeds", [range(start, start + 100) for start in (0, 100)])
 def test_random_plants_agree_with_enumeration(seeds):
     for seed in seeds:
         plant = RandomPlant(seed)

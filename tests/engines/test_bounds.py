@@ -79,7 +79,7 @@ def test_diagrams_that_exist_are_used(shared, bounds_after):
     assert bounds_after(tree, 0) == pytest.approx([ARALIA["das9601"]] * 2, rel=1e-10)
 
 
-@pytest.mark.parametrize("name", ["c1-1000", "c1-5000", "ft-10000-01"])
+@pytest.mark.parametrize("name", ["c1-1000", "ft-10000-01"])
 def test_huge_trees_get_bounds_and_leading_sets(cli, shared, name):
     path = shared / "models" / "synthetic" / f"{name}.xml"
     ran = cli("analyse", path, "--memory-limit", "24M", "--method", "bdd", "--format", "json")

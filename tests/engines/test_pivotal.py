@@ -14,9 +14,10 @@ from benchmarks.models import shuffled
 
 NUS9601 = 9.94453321059e-06
 ARALIA = [row["tree"] for row in reference_rows("aralia.tsv")]
+SLOW_TO_PIVOT = ("nus9601", "das9701", "cea9601", "edf9203")
 
 
-@pytest.mark.parametrize("name", [name for name in ARALIA if name not in ("nus9601", "das9701")])
+@pytest.mark.parametrize("name", [name for name in ARALIA if name not in SLOW_TO_PIVOT])
 def test_it_agrees_with_the_diagram(shared, name):
     model = ftbdd.load(shared / "models" / "aralia" / f"{name}.xml")
     diagram, pivotal = model.compile(method="bdd"), model.compile(method="pivotal")

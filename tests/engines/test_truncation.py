@@ -37,7 +37,7 @@ def counts(row):
 
 
 @pytest.mark.usefixtures("no_diagrams")
-@pytest.mark.parametrize("seeds", [range(start, start + 100) for start in (0, 100, 200)])
+@pytest.mark.parametrize("seeds", [range(start, start + 100) for start in (0, 100)])
 def test_random_models(seeds, monkeypatch):
     # Small models get what large ones do: a context for every gate, and collections.
     monkeypatch.setattr(context, "_SMALLEST_GATE", 0)

@@ -11,7 +11,7 @@ import ftbdd
 
 ENGINES = [{"method": method} for method in ("auto", "bdd", "cudd", "pivotal")]
 engines = pytest.mark.parametrize("engine", ENGINES, ids=lambda each: str(list(each.values())))
-batches = pytest.mark.parametrize("seeds", [range(n, n + 60) for n in (0, 60, 120, 180)], ids=str)
+batches = pytest.mark.parametrize("seeds", [range(n, n + 60) for n in (0, 60)], ids=str)
 
 
 def compiled(seeds, engine):

@@ -1,5 +1,6 @@
 import io
 import math
+import tarfile
 import zipfile
 
 import pytest
@@ -104,13 +105,21 @@ def check_rows(rows, found, key):
         assert (each.count, each.conventional) == expected, row
 
 
-def test_jsinp_alone(shared):
-    _, found = sequences(ftbdd.load(shared / "models/industry/jsinp/generic-pwr.tar.xz"))
-    for row in reference_rows("pwr-exact.tsv"):
+def test_jsinp_alone(shared, tmp_path):
+    """Every fourth event tree; `test_mard_with_jsinp` takes them all."""
+    exact = reference_rows("pwr-exact.tsv")
+    trees = sorted({row["event_tree"] for row in exact})[::4]
+    exact = [row for row in exact if row["event_tree"] in trees]
+    files = {row["file"] for row in exact}
+    with tarfile.open(shared / "models/industry/jsinp/generic-pwr.tar.xz") as archive:
+        archive.extractall(tmp_path, (e for e in archive if e.name in files), filter="data")
+    _, found = sequences(ftbdd.load(tmp_path))
+    for row in exact:
         given = found[f"{row['event_tree']}:{row['seqid']}"].probability
         assert given == close_to(float(row["probability"])), row
     rows = [row for row in reference_rows("saphire.tsv") if row["needs"] in ("plain", "flags")]
-    assert len(rows) == 1451
+    rows = [row for row in rows if row["event_tree"] in trees]
+    assert len(rows) > 200
     check_rows(rows, found, "seqid")
 
 

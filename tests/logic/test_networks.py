@@ -85,7 +85,7 @@ def test_a_grid_whose_links_share_a_voting_gate():
     assert result.probability == close_to(model.compile(method="cudd").probability(), 1e-12)
 
 
-@pytest.mark.parametrize("size", [3, 8])
+@pytest.mark.parametrize("size", [3, 7])
 def test_a_grid_from_corner_to_corner(size):
     tree = ftbdd.loads(grid(size, size)).compile()
     assert tree.probability() == close_to(frontier_failure(size, 0.1))

@@ -100,7 +100,8 @@ def test_dd_without_cudd(monkeypatch):
     from dd import autoref
 
     manager = autoref.BDD()
-    manager.declare(*names[1:], names[0])
+    # The root's event comes last, so that one operation descends through every level.
+    manager.declare(*names[-2::-1], names[-1])
     function = deep.compile().to_dd(manager)
     assert len(manager) > 1100
     del function
