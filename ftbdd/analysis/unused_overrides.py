@@ -1,6 +1,5 @@
 """Finds what tops depend on, and so the values that were set and that change no result."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from ftbdd.analysis.overrides import Overrides
@@ -11,7 +10,7 @@ from ftbdd.model.corrections import added_events
 from ftbdd.model.definitions import BasicEvent, Definitions, Gate
 from ftbdd.model.expression import Expression, parameter_uses
 from ftbdd.model.formula import Dynamic, Formula, Reference, parts
-from ftbdd.model.ties import Dependency
+from ftbdd.model.ties import Dependency, Tie
 
 
 def unused_overrides(
@@ -31,8 +30,7 @@ def reached(
     """The names of the gates and events, and of the parameters, that the tops depend on."""
     events = {*tops, *filter(None, [definitions.constraint])}
     events.update(added_events(definitions.corrections.values()))
-    rivals = _rivals(definitions, events) if as_storm and definitions.dynamic_gates else []
-    pending = list(_expressions(definitions, events, rivals, overrides))
+    pending = list(_expressions(definitions, events, overrides, as_storm))
     parameters: set[str] = set()
     while pending:
         for name, _ in parameter_uses(pending.pop()):
@@ -59,17 +57,11 @@ def unused_names(
     return idle
 
 
-def _rivals(definitions: Definitions, tops: Iterable[str]) -> list[Dynamic]:
-    """The standby gates outside the tops that, for Storm, compete for their spares."""
-    relevance = Relevance(Web(definitions.events), definitions, as_storm=True)
-    return [gate for top in tops for gate in relevance.outside([top]).rivals]
-
-
 def _expressions(
-    definitions: Definitions, met: set[str], rivals: list[Dynamic], overrides: Overrides
+    definitions: Definitions, met: set[str], overrides: Overrides, as_storm: bool
 ) -> Iterator[Expression | None]:
-    """Those under the rivals and the events in `met`, to which it adds the events that it meets."""
-    pending, tied = list(met), _tied(definitions)
+    """Those that the events in `met` depend on. It adds to `met` all the events that it meets."""
+    pending, relevance = list(met), Relevance(Web(definitions.events), definitions, as_storm)
 
     def meet(name: str) -> None:
         if name not in met and name in definitions.events:
@@ -83,11 +75,13 @@ def _expressions(
             elif isinstance(part, Reference):
                 meet(part.name)
 
-    yield from walk(rivals)
+    if as_storm and definitions.dynamic_gates:
+        yield from walk([gate for top in met for gate in relevance.outside([top]).rivals])
     while pending:
         event = definitions.events[name := pending.pop()]
-        for other in tied.pop(name, ()):
-            meet(other)
+        for tie in relevance.acting_on.get(name, ()):
+            for other in _acting(tie):
+                meet(other)
         if name in definitions.dormancies:
             yield definitions.dormancies[name].value
         outcome = definitions.sequences.get(name)
@@ -101,15 +95,8 @@ def _expressions(
         yield from walk([*formulas, *definitions.phased.get(name, {}).values()])
 
 
-def _tied(definitions: Definitions) -> dict[str, list[str]]:
-    """What acts on each name from outside the gates over it."""
-    found: dict[str, list[str]] = defaultdict(list)
-    web = Web(definitions.events)
-    for tie in definitions.ties.values():
-        if isinstance(tie, Dependency):
-            for name in tie.dependents:
-                found[name] += tie.trigger, *[tie.name] * (tie.probability is not None)
-        else:
-            for key in web.basic_under(tie.members):
-                found[str(key)] += tie.members
-    return found
+def _acting(tie: Tie) -> Iterable[str]:
+    """The events through which it acts. A dependency's coin has the dependency's name."""
+    if isinstance(tie, Dependency):
+        return tie.trigger, *[tie.name] * (tie.probability is not None)
+    return tie.members
