@@ -119,7 +119,7 @@ def test_jsinp_alone(shared, tmp_path):
         assert given == close_to(float(row["probability"])), row
     rows = [row for row in reference_rows("saphire.tsv") if row["needs"] in ("plain", "flags")]
     rows = [row for row in rows if row["event_tree"] in trees]
-    assert len(rows) > 200
+    assert len(rows) == 454
     check_rows(rows, found, "seqid")
 
 
